@@ -1,0 +1,1 @@
+"""Estimation: numbers in, frozen results out."""

@@ -1,0 +1,166 @@
+"""The two methods that tail models are compared with: the normal curve and plain history."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import bdtr, ndtr, ndtri
+
+from evtwidgets.core.arguments import Floats, Numbers, Tail, finite, tail_share, unwrap
+from evtwidgets.core.errors import ReliabilityWarning, warn
+from evtwidgets.core.intervals import Interval, interval, normal_multiplier
+from evtwidgets.core.sample import TailSample, tail_sample
+from evtwidgets.core.series import Data
+
+
+def normal_var(share: ArrayLike) -> Floats:
+    return -ndtri(share)
+
+
+def normal_es(share: ArrayLike) -> Floats:
+    return np.exp(-(ndtri(share) ** 2) / 2) / np.sqrt(2 * np.pi) / np.asarray(share)
+
+
+def historical_var(descending: Floats, n: int, share: ArrayLike) -> Floats:
+    """Return Hazen's quantile from the largest of n values, along the last axis."""
+    position = np.clip(n * np.asarray(share) - 0.5, 0, descending.shape[-1] - 1)
+    below = np.floor(position).astype(int)
+    above = np.minimum(below + 1, descending.shape[-1] - 1)
+    weight = position - below
+    return (1 - weight) * descending[..., below] + weight * descending[..., above]
+
+
+def historical_es(descending: Floats, n: int, share: ArrayLike) -> Floats:
+    """Return the mean of the largest n * share values, the last one counted in part."""
+    count = n * np.asarray(share)
+    full = np.floor(count).astype(int)
+    totals = np.cumsum(descending, axis=-1)
+    return (totals[..., full] - (full + 1 - count) * descending[..., full]) / count
+
+
+@dataclass(frozen=True)
+class NormalFit:
+    """The result of `fit_normal`. `mean` is of the sizes: minus the mean return for losses."""
+
+    mean: float
+    std: float
+    n: int
+    tail: Tail
+
+    def tail_probability(self, size: ArrayLike) -> Numbers:
+        """Return the probability that one observation exceeds `size`."""
+        return unwrap(ndtr((self.mean - finite("size", size)) / self.std))
+
+    def var(self, level: ArrayLike) -> Numbers:
+        """Return mean + std z, with z the normal quantile at `level`."""
+        return unwrap(self.mean + self.std * normal_var(tail_share(level)))
+
+    def es(self, level: ArrayLike) -> Numbers:
+        """Return mean + std phi(z) / (1 - level)."""
+        return unwrap(self.mean + self.std * normal_es(tail_share(level)))
+
+    def var_interval(self, level: ArrayLike, *, confidence: float = 0.95) -> Interval:
+        """Return the delta interval, which holds only if the data are normal."""
+        return self._interval(normal_var(tail_share(level)), confidence)
+
+    def es_interval(self, level: ArrayLike, *, confidence: float = 0.95) -> Interval:
+        """Return the delta interval, which holds only if the data are normal."""
+        return self._interval(normal_es(tail_share(level)), confidence)
+
+    def _interval(self, multiple: Floats, confidence: float) -> Interval:
+        margin = normal_multiplier(confidence) * np.sqrt((1 + multiple**2 / 2) / self.n)
+        return Interval(*(unwrap(self.mean + self.std * (multiple + m)) for m in (-margin, margin)))
+
+
+@dataclass(frozen=True, eq=False)
+class HistoricalFit:
+    """The result of `fit_historical`."""
+
+    n: int
+    tail: Tail
+    _sample: TailSample = field(repr=False)
+
+    def tail_probability(self, size: ArrayLike) -> Numbers:
+        """Return the share of observations above `size`."""
+        above = np.searchsorted(-self._sample.descending, -finite("size", size))
+        return unwrap(above / self.n)
+
+    def var(self, level: ArrayLike) -> Numbers:
+        """Return the sample quantile, with Hazen's plotting positions (i - 1/2) / n."""
+        return unwrap(historical_var(self._sample.descending, self.n, self._share(level)))
+
+    def es(self, level: ArrayLike) -> Numbers:
+        """Return the mean of the largest n (1 - level) observations."""
+        return unwrap(historical_es(self._sample.descending, self.n, self._share(level)))
+
+    def var_interval(self, level: float, *, confidence: float = 0.95) -> Interval:
+        """Return the two order statistics that enclose the quantile, from the binomial law."""
+        miss = tail_share(confidence, "confidence") / 2
+        at_most = bdtr(np.arange(self.n + 1), self.n, self._share(level))
+        top, bottom = np.searchsorted(at_most, [miss, 1 - miss])
+        ranked = np.concatenate([[np.inf], self._sample.descending, [-np.inf]])
+        return interval(ranked[bottom + 1], ranked[top], "historical VaR")
+
+    def es_interval(self, level: float, *, confidence: float = 0.95) -> Interval:
+        """Return the normal interval from the spread beyond the VaR; open with under 5 there."""
+        share, estimate = self._share(level), self.es(level)
+        beyond = np.maximum(self._sample.sizes - self.var(level), 0)
+        margin = normal_multiplier(confidence) * beyond.std() / (share * np.sqrt(self.n))
+        if share * self.n >= 5:
+            return interval(estimate - margin, estimate + margin, "historical ES")
+        return interval(
+            self.var_interval(level, confidence=confidence).low, np.inf, "historical ES"
+        )
+
+    def _share(self, level: ArrayLike) -> Floats:
+        share = tail_share(level)
+        if share.min() * self.n < 1 - 1e-9:
+            warn(
+                ReliabilityWarning(
+                    f"{self.n:,} observations are too few for a historical estimate at level "
+                    f"{1 - share.min():g}: it stops at the largest value seen. Use a tail model."
+                )
+            )
+        return share
+
+
+def fit_normal(data: Data, *, tail: Tail | None = None) -> NormalFit:
+    """Fit a normal curve to all the data, for its VaR and ES in one tail.
+
+    Parameters
+    ----------
+    data, tail
+        As for `fit_gpd`.
+
+    Returns
+    -------
+    NormalFit
+
+    References
+    ----------
+    McNeil, Frey and Embrechts, Quantitative Risk Management, examples 2.14 and 2.18.
+    """
+    sample = tail_sample(data, tail)
+    mean, std = float(sample.sizes.mean()), float(sample.sizes.std(ddof=1))
+    return NormalFit(mean, std, sample.n, sample.tail)
+
+
+def fit_historical(data: Data, *, tail: Tail | None = None) -> HistoricalFit:
+    """Take the data themselves as the distribution (historical simulation).
+
+    Parameters
+    ----------
+    data, tail
+        As for `fit_gpd`.
+
+    Returns
+    -------
+    HistoricalFit
+
+    References
+    ----------
+    Hyndman and Fan, Sample Quantiles in Statistical Packages, definition 5.
+    Acerbi and Tasche, On the Coherence of Expected Shortfall.
+    """
+    sample = tail_sample(data, tail)
+    return HistoricalFit(sample.n, sample.tail, sample)

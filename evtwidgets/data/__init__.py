@@ -1,0 +1,1 @@
+"""Sources of data. Each ends as a pandas Series."""
