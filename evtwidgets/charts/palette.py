@@ -1,0 +1,35 @@
+"""Okabe and Ito's colours for colour-blind readers, in a light and a dark variant."""
+
+from typing import Literal, TypeAlias
+
+Color: TypeAlias = Literal[
+    "ink", "grey", "blue", "orange", "green", "red", "purple", "sky", "olive"
+]
+
+LIGHT: dict[Color, str] = {
+    "ink": "#262626",
+    "grey": "#8f8f8f",
+    "blue": "#0072b2",
+    "orange": "#e69f00",
+    "green": "#009e73",
+    "red": "#d55e00",
+    "purple": "#cc79a7",
+    "sky": "#56b4e9",
+    "olive": "#7f7a14",
+}
+DARK: dict[Color, str] = {
+    **LIGHT,
+    "ink": "#e8e8e8",
+    "blue": "#3f9fe0",
+    "green": "#1fc397",
+    "red": "#f57a2a",
+    "sky": "#a5dcfa",
+    "olive": "#f0e442",
+}
+BAND_OPACITY = 0.2
+BAR_OPACITY = 0.5
+
+
+def css(color: Color) -> str:
+    """Return a colour that follows the notebook's theme."""
+    return f"var(--evt-{color}, {LIGHT[color]})"

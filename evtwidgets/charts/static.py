@@ -1,0 +1,107 @@
+"""The static renderer: a matplotlib figure, with no browser and no pyplot state."""
+
+import textwrap
+from collections.abc import Sequence
+from io import BytesIO
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from evtwidgets.charts import palette
+from evtwidgets.charts.axis import Axis, numbers
+from evtwidgets.charts.description import Band, Bars, Chart, Line, Mark, Points, Rule, Spans
+
+_WIDTH = 10.5
+_GRID = 6
+_POINTS_PER_PIXEL = 0.75
+
+
+class Picture(Figure):
+    """A matplotlib Figure that shows itself in a notebook."""
+
+    def _repr_png_(self) -> bytes:
+        return png(self)
+
+
+def png(figure: Figure, dpi: int = 100) -> bytes:
+    buffer = BytesIO()
+    figure.savefig(buffer, format="png", dpi=dpi, metadata={"Software": None})
+    return buffer.getvalue()
+
+
+def draw(charts: Sequence[Chart], caption: str = "") -> Figure:
+    """Lay the charts out as the page does, under a caption."""
+    rows: list[list[Chart]] = []
+    for chart in charts:
+        if not rows or rows[-1][0].per_row != chart.per_row or len(rows[-1]) == chart.per_row:
+            rows.append([])
+        rows[-1].append(chart)
+    heights = [row[0].height / 100 + 0.5 for row in rows] or [0.1]
+    lines = [line for part in caption.splitlines() for line in textwrap.wrap(part, 135)]
+    with mpl.rc_context({"text.parse_math": False, "font.size": 9}):  # a $ in a name is text
+        figure = Picture((_WIDTH, sum(heights) + 0.17 * len(lines)), layout="constrained")
+        figure.suptitle("\n".join(lines), x=0.01, ha="left", fontsize=9.5)
+        grid = figure.add_gridspec(len(heights), _GRID, height_ratios=heights)
+        for i, row in enumerate(rows):
+            span = _GRID // row[0].per_row
+            for j, chart in enumerate(row):
+                _draw_chart(figure.add_subplot(grid[i, j * span : (j + 1) * span]), chart)
+    return figure
+
+
+def _draw_chart(axes: Axes, chart: Chart) -> None:
+    artists = {id(mark): _draw_mark(axes, mark, chart) for mark in chart.marks}
+    for name, axis, most in (("x", chart.x, 9 if chart.per_row == 1 else 6), ("y", chart.y, 6)):
+        ticks = axis.ticks(most)
+        axes.set(**{f"{name}scale": "log" if axis.kind == "log" else "linear"})
+        getattr(axes, f"set_{name}ticks")([at for at, _ in ticks], [text for _, text in ticks])
+        axes.set(**{f"{name}label": axis.label, f"{name}lim": (axis.low, axis.high)})
+    axes.minorticks_off()
+    axes.set_title(chart.title, loc="left", fontsize=10, fontweight="bold")
+    axes.grid(color="#e6e6e6", linewidth=0.7)
+    axes.set_axisbelow(True)
+    axes.spines[["top", "right"]].set_visible(False)
+    if keyed := chart.legend_marks():
+        axes.legend(
+            [artists[id(mark)] for mark in keyed],
+            [mark.name for mark in keyed],
+            loc="upper left",
+            bbox_to_anchor=(0, -0.24 * 260 / chart.height),
+            ncols={1: 5, 2: 3, 3: 2}[chart.per_row],
+            frameon=False,
+            fontsize=8,
+            borderpad=0,
+            columnspacing=1,
+        )
+
+
+def _draw_mark(axes: Axes, mark: Mark, chart: Chart) -> Any:
+    color = palette.LIGHT[mark.color]
+    dashes: Any = "--" if getattr(mark, "dashed", False) else "-"
+    if isinstance(mark, Rule):
+        rule = axes.axvline if mark.vertical else axes.axhline
+        return rule(float(numbers(mark.value)), color=color, linestyle=dashes, linewidth=1.1)
+    if isinstance(mark, Bars):
+        floor = min(chart.y.low, chart.y.high)
+        heights = np.maximum(mark.heights, floor)
+        style: Any = {"color": color, "alpha": palette.BAR_OPACITY, "linewidth": 0}
+        return axes.stairs(heights, numbers(mark.edges), baseline=floor, fill=True, **style)
+    if isinstance(mark, Band | Spans):
+        x, low, high = numbers(mark.x), _near(chart.y, mark.low), _near(chart.y, mark.high)
+        if isinstance(mark, Spans):
+            return axes.vlines(x, low, high, color=color, linewidth=mark.width * _POINTS_PER_PIXEL)
+        return axes.fill_between(x, low, high, color=color, alpha=palette.BAND_OPACITY, linewidth=0)
+    assert isinstance(mark, Line | Points)
+    x, y = numbers(mark.x), numbers(mark.y)
+    if isinstance(mark, Points):
+        return axes.plot(x, y, "o", color=color, markersize=mark.size * 0.8, markeredgewidth=0)[0]
+    width = mark.width * _POINTS_PER_PIXEL
+    return axes.plot(x, y, color=color, linestyle=dashes, linewidth=width)[0]
+
+
+def _near(axis: Axis, values: Any) -> Any:
+    """Bring infinite edges to just off the plot; matplotlib would leave a hole."""
+    return np.clip(numbers(values), *sorted((axis.value_at(-5), axis.value_at(6))))

@@ -1,0 +1,88 @@
+"""How numbers, sizes and units are put into words, the same in every chart and sentence."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from evtwidgets.core.series import label_text
+from evtwidgets.core.units import PERCENT
+
+#: Only this many of the most extreme points carry a tooltip, since each is slow to draw.
+NOTED = 20
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Write `digits` significant digits, with no exponent unless the number is extreme."""
+    if not math.isfinite(value):
+        return "∞" if value > 0 else "−∞" if value < 0 else "–"
+    if value and not 1e-6 <= abs(value) < 1e12:
+        return f"{value:.{digits - 1}e}".replace("-", "−")
+    rounded = float(f"{value:.{digits}g}")
+    decimals = digits - 1 - math.floor(math.log10(abs(rounded))) if value else 0
+    return f"{rounded:,.{max(decimals, 0)}f}".replace("-", "−")
+
+
+def fixed(value: float, decimals: int = 2) -> str:
+    return f"{round(value, decimals) + 0:,.{decimals}f}".replace("-", "−")
+
+
+def percent(share: float) -> str:
+    """Write a level such as 0.995 as 99.5%."""
+    return f"{100 * share:.8g}%"
+
+
+def pvalue(value: float) -> str:
+    return "p < 0.001" if value < 0.001 else f"p = {value:.{2 if value >= 0.1 else 3}f}"
+
+
+def years(count: float) -> str:
+    return "1 year" if count == 1 else f"{float(f'{count:.3g}'):,.12g} years"
+
+
+def span(low: str, high: str) -> str:
+    return f"{low} upward, with no upper end" if high == "∞" else f"{low} to {high}"
+
+
+@dataclass(frozen=True)
+class Wording:
+    """What the sizes of one tail are called, and the line that turns them into the unit shown."""
+
+    noun: str = "loss"
+    unit: str = ""
+    step: str = "day"
+    intercept: float = 0.0
+    slope: float = 1.0
+
+    @property
+    def plural(self) -> str:
+        return self.noun + ("es" if self.noun.endswith("s") else "s")
+
+    def shown(self, sizes: Any) -> Any:
+        return self.intercept + self.slope * sizes
+
+    def unshown(self, size: float) -> float:
+        return (size - self.intercept) / self.slope
+
+    def label(self, quantity: str | None = None) -> str:
+        """Return an axis label with the unit; by default that of the sizes themselves."""
+        quantity = quantity or self.noun.capitalize()
+        return f"{quantity} ({self.unit})" if self.unit else quantity
+
+    def bare(self, size: float) -> str:
+        return number(self.shown(size))
+
+    def size(self, size: float) -> str:
+        space = "" if self.unit in (PERCENT, "") else " "
+        return f"{self.bare(size)}{space}{self.unit}"
+
+    def interval(self, ends: Iterable[float]) -> str:
+        return span(*map(self.bare, ends))
+
+    def one_in(self, share: float) -> str:
+        return f"on 1 {self.step} in {float(f'{1 / share:.3g}'):,.12g}"
+
+    def notes(self, labels: Any, sizes: Any) -> list[str]:
+        """Return tooltips for the first of the sizes, which should be the largest."""
+        pairs = zip(labels[:NOTED], sizes[:NOTED], strict=True)
+        return [f"{label_text(label)}: {self.size(size)}" for label, size in pairs]

@@ -1,0 +1,1 @@
+"""The widgets, one a file, over shared state and shared parts."""

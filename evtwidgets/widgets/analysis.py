@@ -1,0 +1,203 @@
+"""The state that linked widgets share: data, tail and threshold."""
+
+import math
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import traitlets as tl
+
+from evtwidgets.charts.wording import Wording
+from evtwidgets.core.arguments import PER_YEAR, TAILS, Tail
+from evtwidgets.core.errors import EvtError, EvtWarning, collect_warnings, warn
+from evtwidgets.core.gpd import GPDFit, fit_gpd
+from evtwidgets.core.sample import TailSample, default_tail, tail_sample
+from evtwidgets.core.series import Data, as_series, observed_per_year
+from evtwidgets.core.tail_fit import FEW_EXCEEDANCES
+from evtwidgets.core.units import unit_of
+from evtwidgets.data.origin import origin_of
+from evtwidgets.widgets.memo import Memo
+from evtwidgets.widgets.traits import Count, Number
+
+#: Held while state changes or a widget redraws, since background work redraws from its thread.
+STATE_LOCK = threading.RLock()
+
+
+class TailAnalysis(tl.HasTraits):
+    """Data, a tail and a threshold. Widgets that are given the same analysis follow each other.
+
+    Parameters
+    ----------
+    data : Series, one-column frame, array or list
+        Returns or sizes. The analysis keeps its own copy.
+    tail : {"lower", "upper"}, optional
+        Left out: the lower, or the upper for data with no negative value.
+    threshold, k, percentile : optional
+        Three ways to give the threshold; setting one updates the other two. `percentile` is of
+        all the data, from 0 to 100. New data or the other tail keep the percentile.
+    unit : str, optional
+        For labels. Returns made by this package know their own.
+    per_year : float
+        Observations in a year, for return periods.
+
+    Attributes
+    ----------
+    fit : GPDFit
+        The GPD fitted at the current settings.
+    """
+
+    data = tl.Any()
+    tail = tl.Enum(TAILS, default_value="lower")
+    threshold = Number(0.0)
+    k = Count(0)
+    percentile = Number(95.0, min=0, max=100)
+    unit = tl.Unicode(None, allow_none=True)
+    per_year = Number(PER_YEAR, above=0)
+
+    def __init__(
+        self,
+        data: Data,
+        *,
+        tail: Tail | None = None,
+        threshold: float | None = None,
+        k: int | None = None,
+        percentile: float | None = None,
+        unit: str | None = None,
+        per_year: float = PER_YEAR,
+    ) -> None:
+        ways = {"threshold": threshold, "k": k, "percentile": percentile}
+        given = {name: value for name, value in ways.items() if value is not None}
+        if len(given) > 1:
+            raise EvtError("Give only one of threshold, k and percentile.")
+        self._memo = Memo()
+        self._listeners: list[Callable[[bool], None]] = []
+        self._settled: dict[str, Any] = {}
+        self._by_count = True
+        self._tail_is_chosen = tail is not None
+        self._cleanups: list[EvtWarning] = []
+        super().__init__()
+        self.unit, self.per_year, self.data = unit, per_year, data
+        self.tail = tail or default_tail(self.data.to_numpy())
+        self._place("k", self._carried_k(None))
+        self.observe(self._changed)
+        for name, value in given.items():
+            setattr(self, name, value)
+
+    @property
+    def fit(self) -> GPDFit:
+        """The GPD fitted at the current settings."""
+        with STATE_LOCK:
+            sample, where = self._sample, self._where
+            return self._memo("fit", (sample, where), lambda: fit_gpd(sample, **where))
+
+    def __repr__(self) -> str:
+        return (
+            f"TailAnalysis({len(self.data):,} values, {self.tail} tail, "
+            f"threshold={self.threshold:.4g}, k={self.k})"
+        )
+
+    @tl.validate("data")
+    def _check_data(self, proposal: Any) -> pd.Series:
+        with collect_warnings() as cleanups:
+            series = as_series(proposal.value)
+        self._cleanups = cleanups
+        return series
+
+    @property
+    def _raw(self) -> pd.Series:
+        """The data. Reading them repeats the warnings of their clean-up."""
+        for cleanup in self._cleanups:
+            warn(cleanup)
+        return self.data
+
+    @property
+    def _sample(self) -> TailSample:
+        return self._tail_sample(self.tail)
+
+    def _tail_sample(self, tail: Tail) -> TailSample:
+        series = self._raw
+        return self._memo(tail, (series,), lambda: tail_sample(series, tail))
+
+    @property
+    def _where(self) -> dict[str, Any]:
+        """The threshold as an argument of `fit_gpd`, in the way it was given."""
+        return {"k": self._settled["k"]} if self._by_count else {"threshold": self.threshold}
+
+    def _words(self, tail: Tail) -> Wording:
+        return self._raw_words(tail)
+
+    def _raw_words(self, tail: Tail | None = None) -> Wording:
+        """Name the sizes in a tail, or the signed values themselves."""
+        signed, unit, step = self._memo("words", (self.data,), lambda: _nature(self.data))
+        noun = {"lower": "loss", "upper": "gain", None: "return"}[tail] if signed else "value"
+        return Wording(noun, unit if self.unit is None else self.unit, step)
+
+    def _code(self, variable: str | None) -> list[str]:
+        return self._raw_code(variable)
+
+    def _raw_code(self, variable: str | None) -> list[str]:
+        """Return the lines that put the data in `data`."""
+        origin = variable or origin_of(self.data)
+        return [f"data = {origin}" if origin else "data = returns  # the data you gave the widget"]
+
+    def _changed(self, change: Any) -> None:
+        name = change.name
+        if name in self._settled and self._settled[name] == change.new:
+            return  # our own doing
+        with STATE_LOCK:
+            if name in ("threshold", "k", "percentile"):
+                self._place(name, change.new)
+            elif name in ("data", "tail"):
+                self._tail_is_chosen |= name == "tail"
+                self._follow_data(name == "data")
+            for listener in list(self._listeners):
+                listener(name in ("threshold", "k", "percentile"))
+
+    def _follow_data(self, is_new: bool) -> None:
+        natural = default_tail(self.data.to_numpy())
+        with self.hold_trait_notifications():
+            if is_new and (natural == "upper" or not self._tail_is_chosen):
+                self._tail_is_chosen = False
+                self.tail = natural
+            self._place("k", self._carried_k(self.percentile))
+
+    def _carried_k(self, percentile: float | None) -> int:
+        """Return the k at this percentile, or the default where that is no use on these data."""
+        sample = self._usable_sample()
+        if sample is None:
+            return round(0.05 * len(self.data))
+        k = 0 if percentile is None else round(sample.n * (1 - percentile / 100))
+        is_usable = min(FEW_EXCEEDANCES, sample.default_k()) <= k < sample.n_positive
+        return k if is_usable else sample.default_k()
+
+    def _usable_sample(self) -> TailSample | None:
+        with collect_warnings():
+            try:
+                return self._sample
+            except EvtError:
+                return None  # reported when a result is asked for
+
+    def _place(self, way: str, value: float) -> None:
+        """Set threshold, k and percentile from one of them."""
+        sample, n = self._usable_sample(), len(self.data)
+        n = sample.n if sample else n
+        if way == "threshold":
+            threshold, k = value, sample.count_above(value) if sample else 0
+        else:
+            k = int(value) if way == "k" else round(n * (1 - value / 100))
+            threshold = max(0.0, float(sample.descending[min(k, n - 1)])) if sample else 0.0
+        self._by_count = way != "threshold"
+        percentile = max(0.0, 100 * (1 - k / n))
+        self._settled = {"threshold": threshold, "k": k, "percentile": percentile, way: value}
+        self._settled["tail"] = self.tail
+        with self.hold_trait_notifications():
+            for name, settled in self._settled.items():
+                setattr(self, name, settled)
+
+
+def _nature(series: pd.Series) -> tuple[bool, str, str]:
+    """Return whether the values are signed, their unit, and what one step of time is called."""
+    per_year = observed_per_year(series.index) or math.inf
+    step = "day" if 200 < per_year < 370 and series.index.is_unique else "observation"
+    return default_tail(series.to_numpy()) == "lower", unit_of(series), step

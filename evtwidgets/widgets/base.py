@@ -1,0 +1,204 @@
+"""What every widget does: redraw on a change, report, export and close."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets as ipw
+import pandas as pd
+import traitlets as tl
+
+from evtwidgets.charts.description import to_frame
+from evtwidgets.charts.live import LiveChart
+from evtwidgets.core.errors import EvtError
+from evtwidgets.widgets.analysis import STATE_LOCK
+from evtwidgets.widgets.closing import close_parts, parts_of
+from evtwidgets.widgets.controls import Controls
+from evtwidgets.widgets.export import ExportBar, csv_bytes, download_link
+from evtwidgets.widgets.memo import Memo, Outcome
+from evtwidgets.widgets.style import style_widget
+from evtwidgets.widgets.view import View, note_html, tables_html
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class EvtWidget(ipw.VBox):
+    """Base of the widgets.
+
+    A subclass declares its settings as traits and writes `_make_controls`, `_describe` and
+    `_code`. Any change of a setting calls `_describe` and draws the View it returns; an error
+    or warning from there goes to the status line.
+    """
+
+    def __init__(self, **settings: Any) -> None:
+        self._is_ready = False
+        names = self._setting_names()
+        if unknown := sorted(set(settings) - {*names, "layout"}):
+            raise TypeError(
+                f"{type(self).__name__} has no setting {unknown[0]!r}. It has: {', '.join(names)}."
+            )
+        for name in set(settings) & set(names):  # before any part exists that could leak
+            setattr(self, name, settings[name])
+        self._users_layout = settings.get("layout")
+        super().__init__(**({"layout": self._users_layout} if self._users_layout else {}))
+        self._memo = Memo()
+        self._outcome: Outcome[View] = Outcome(None, None, [])
+        self._problems: list[str] = []
+        self._controls = Controls(self, self._set_from_page)
+        self._panels: list[LiveChart] = []
+        self._status = ipw.HTML().add_class("evt-status")
+        self._panel_box = ipw.Box().add_class("evt-panels")
+        self._cautions, self._tables = ipw.HTML(), ipw.HTML()
+        self._export = ExportBar(
+            {
+                "Numbers (CSV)": self._offer_csv,
+                "Figure (PNG)": self._offer_png,
+                "Code": self._offer_code,
+            }
+        )
+        results = [self._status, self._panel_box, self._cautions, self._tables, self._export]
+        self.children = [style_widget(), *self._make_controls(), *results]
+        self.add_class("evt").add_class(f"evt-{type(self).__name__}")
+        self.observe(self._setting_changed, names)
+        self._is_ready = True
+        self._refresh()
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the numbers drawn: `chart`, `series`, `x`, `y`, and `low` and `high` for bands."""
+        return to_frame(self._view().charts)
+
+    def figure(self) -> "Figure":
+        """Return the current plots as a matplotlib figure. It needs no browser."""
+        from evtwidgets.charts.static import draw  # matplotlib is slow to import
+
+        view = self._view()
+        warnings = [f"Warning: {text}" for text in (*self._problems, *self._warnings())]
+        return draw(view.charts, "\n".join([view.sentence, *warnings]))
+
+    def code(self, data: str | None = None) -> str:
+        """Return core calls that give the current result.
+
+        Parameters
+        ----------
+        data : str, optional
+            The name of your variable with the data. By default the code loads the series again
+            if this package loaded it, and otherwise expects it in `returns`.
+        """
+        self._view()
+        return "\n".join(["import evtwidgets as evt", "", *self._code(data), ""])
+
+    def close(self) -> None:
+        """Close the widget and every part that it made."""
+        if self.comm is None:
+            return
+        with STATE_LOCK:
+            self._is_ready = False
+            parts = [part for part in parts_of(self) if part is not self._users_layout]
+            super().close()
+            close_parts(*parts, *self._panels)
+            self._memo.clear()
+
+    def __repr__(self) -> str:
+        lines = [f"{type(self).__name__}: {self._headline()}"]
+        lines += [f"  Cannot compute: {text}" for text in self._problems]
+        return "\n".join([*lines, *(f"  Warning: {text}" for text in self._warnings())])
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        # ipywidgets cuts the text form at 110 characters, which would hide the key numbers.
+        return {**super()._repr_mimebundle_(**options), "text/plain": repr(self)}
+
+    def _make_controls(self) -> Sequence[ipw.Widget]:
+        raise NotImplementedError
+
+    def _describe(self) -> View:
+        raise NotImplementedError
+
+    def _code(self, data: str | None) -> list[str]:
+        raise NotImplementedError
+
+    def _dragged(self, handle: str, value: Any) -> None:
+        """Handle a drag. By default a handle is named after the trait it sets."""
+        self._set_from_page(handle, value)
+
+    @contextmanager
+    def _optional(self) -> Iterator[None]:
+        """In `_describe`: report a failure of this part, and show the rest."""
+        try:
+            yield
+        except EvtError as error:
+            if str(error) not in self._problems:
+                self._problems.append(str(error))
+
+    @classmethod
+    def _setting_names(cls) -> list[str]:
+        inherited = ipw.VBox.class_trait_names()
+        return [name for name in cls.class_trait_names() if name not in inherited]
+
+    def _setting_changed(self, change: Any) -> None:
+        self._refresh()
+
+    def _set_from_page(self, trait: str, value: Any) -> None:
+        try:
+            setattr(self, trait, value)
+        except (tl.TraitError, EvtError) as error:
+            self._controls.sync()
+            self._status.value = note_html("failure", str(error)) + self._status_html()
+
+    def _view(self) -> View:
+        if self._outcome.value is None:
+            raise self._outcome.error or EvtError("The widget has no result.")
+        return self._outcome.value
+
+    def _refresh(self) -> None:
+        with STATE_LOCK:
+            if not self._is_ready:
+                return
+            self._problems = []
+            self._outcome = Outcome.of(self._describe_and_draw)
+            self._controls.sync()
+            self._export.withdraw()
+            self._status.value = self._status_html()
+            self._cautions.value = "".join(note_html("warning", text) for text in self._warnings())
+            for part in (self._panel_box, self._tables):
+                (part.remove_class if self._outcome.value else part.add_class)("evt-stale")
+
+    def _describe_and_draw(self) -> View:
+        view = self._describe()
+        missing = len(view.charts) - len(self._panels)
+        self._panels += [LiveChart(self._dragged) for _ in range(missing)]
+        for panel, chart in zip(self._panels, view.charts, strict=False):
+            panel.show(chart)
+        self._panel_box.children = self._panels[: len(view.charts)]
+        self._tables.value = tables_html(view.tables) if view.tables else ""
+        return view
+
+    def _headline(self) -> str:
+        view, error = self._outcome.value, self._outcome.error
+        if view is not None:
+            return view.sentence
+        if isinstance(error, EvtError):
+            return str(error)
+        return f"An unexpected error ({error!r}). Change a setting to go on."
+
+    def _status_html(self) -> str:
+        notes = [("failure", text) for text in self._problems]
+        if headline := self._headline():
+            notes.insert(0, ("result" if self._outcome.value else "failure", headline))
+        return "".join(note_html(*note) for note in notes)
+
+    def _warnings(self) -> list[str]:
+        texts = dict.fromkeys(str(warning) for warning in self._outcome.warnings)
+        return [text for text in texts if text not in self._problems]
+
+    def _offer_csv(self) -> str:
+        return download_link(f"{type(self).__name__}.csv", csv_bytes(self.to_frame()), "text/csv")
+
+    def _offer_png(self) -> str:
+        from evtwidgets.charts.static import png
+
+        return download_link(f"{type(self).__name__}.png", png(self.figure(), 150), "image/png")
+
+    def _offer_code(self) -> str:
+        return f"<pre class='evt-code'>{escape(self.code())}</pre>"

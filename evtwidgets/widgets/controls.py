@@ -1,0 +1,131 @@
+"""Controls that show a widget's traits and set them."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import ipywidgets as ipw
+
+from evtwidgets.charts.axis import round_step
+from evtwidgets.charts.wording import percent
+
+LEVELS = (0.95, 0.975, 0.99, 0.995, 0.999, 0.9999)
+
+
+class Controls:
+    """Makes a widget's controls. The traits hold the truth: a control may round or clamp it."""
+
+    def __init__(self, owner: ipw.Widget, set_trait: Callable[[str, Any], None]) -> None:
+        self._owner, self._set_trait = owner, set_trait
+        self._showing: list[Callable[[], None]] = []
+        self._quiet = 0
+
+    def sync(self) -> None:
+        with self.quietly():
+            for show in self._showing:
+                show()
+
+    @contextmanager
+    def quietly(self) -> Iterator[None]:
+        """Change controls without changing traits."""
+        self._quiet += 1
+        try:
+            yield
+        finally:
+            self._quiet -= 1
+
+    def bind(
+        self,
+        trait: str,
+        control: ipw.Widget,
+        shown: Callable[[Any], Any] = lambda value: value,
+        meant: Callable[[Any], Any] = lambda value: value,
+    ) -> ipw.Widget:
+        def changed(change: Any) -> None:
+            if not self._quiet:
+                self._set_trait(trait, meant(change.new))
+
+        control.observe(changed, "value")
+        control.add_class(f"evt-set-{trait}")
+        self._showing.append(lambda: setattr(control, "value", shown(getattr(self._owner, trait))))
+        return control
+
+    def buttons(self, trait: str, options: Mapping[Any, str], label: str = "") -> ipw.Widget:
+        return self.bind(trait, ipw.ToggleButtons(options=_pairs(options), description=label))
+
+    def tail(self) -> ipw.Widget:
+        return self.buttons("tail", {"lower": "Lower tail", "upper": "Upper tail"})
+
+    def menu(
+        self, trait: str, label: str, options: Mapping[Any, str], name: Callable[[Any], str] = str
+    ) -> ipw.Widget:
+        """Make a dropdown. A value set from Python joins its options."""
+        menu = ipw.Dropdown(options=_pairs(options), description=label)
+
+        def listed(value: Any) -> Any:
+            menu.options = _pairs(options if value in options else {**options, value: name(value)})
+            return value
+
+        return self.bind(trait, menu, listed)
+
+    def level(self, levels: tuple[float, ...] = LEVELS) -> ipw.Widget:
+        return self.menu("level", "Level", {level: percent(level) for level in levels}, percent)
+
+    def interval(self) -> ipw.Widget:
+        return self.menu("interval", "Interval", {"profile": "Profile", "delta": "Delta"})
+
+    def check(self, trait: str, label: str) -> ipw.Widget:
+        return self.bind(trait, ipw.Checkbox(description=label, indent=False))
+
+    def count(self, trait: str, label: str) -> ipw.Widget:
+        return self.bind(trait, ipw.IntText(description=label))
+
+    def number(self, trait: str, label: str, default: Callable[[], float] = float) -> ipw.Widget:
+        """Make a box that shows four digits, and `default()` while the trait is None."""
+        box = ipw.FloatText(description=label)
+
+        def shown(value: float | None) -> float:
+            value = default() if value is None else value
+            box.step = 10.0 ** (math.floor(math.log10(abs(value) or 1)) - 3)
+            return float(f"{value:.4g}")
+
+        return self.bind(trait, box, shown)
+
+    def slider(self, trait: str, label: str, **options: Any) -> ipw.Widget:
+        return self.bind(trait, ipw.FloatSlider(description=label, **options))
+
+    def period(self) -> list[ipw.Widget]:
+        """Make the From and To boxes of the traits `start` and `end`."""
+        return [
+            self.bind(
+                trait,
+                ipw.Text(description=label, placeholder=hint, continuous_update=False),
+                lambda when: "" if when is None else str(when).removesuffix(" 00:00:00"),
+                lambda text: text.strip() or None,
+            )
+            for trait, label, hint in (("start", "From", "first"), ("end", "To", "last"))
+        ]
+
+    def set_range(self, slider: ipw.FloatSlider, low: float, high: float) -> None:
+        """Give a slider some hundreds of round steps over a range, wherever its old one lay."""
+        step = round_step((high - low or 1) / 800)
+        ends = round(step * math.ceil(low / step), 14), round(step * math.floor(high / step), 14)
+        if (slider.min, slider.max) != ends and ends[0] < ends[1]:
+            with self.quietly(), slider.hold_sync():
+                slider.max = max(slider.max, ends[1])
+                slider.min, slider.max, slider.step = *ends, step
+
+
+def _pairs(options: Mapping[Any, str]) -> tuple[tuple[str, Any], ...]:
+    return tuple((label, value) for value, label in options.items())
+
+
+def button(label: str, action: Callable[[], object], tooltip: str = "") -> ipw.Button:
+    made = ipw.Button(description=label, tooltip=tooltip or label)
+    made.on_click(lambda _: action())
+    return made
+
+
+def row(*controls: ipw.Widget) -> ipw.Box:
+    return ipw.Box(controls).add_class("evt-controls")

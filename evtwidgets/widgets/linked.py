@@ -1,0 +1,92 @@
+"""Widgets whose data, tail and threshold live in a TailAnalysis."""
+
+from typing import Any
+
+import pandas as pd
+import traitlets as tl
+
+from evtwidgets.core.arguments import TAILS
+from evtwidgets.core.gpd import GPDFit
+from evtwidgets.core.series import Data
+from evtwidgets.data.origin import arguments_text
+from evtwidgets.widgets.analysis import TailAnalysis
+from evtwidgets.widgets.base import EvtWidget
+from evtwidgets.widgets.traits import Count, Number
+
+_SHARED = ("tail", "threshold", "k", "percentile")
+
+
+class DataWidget(EvtWidget):
+    """A widget over an analysis. Those of its traits that the analysis has too are mirrors."""
+
+    def __init__(self, data: Data | TailAnalysis, **settings: Any) -> None:
+        self._mirrored = [name for name in _SHARED if self.has_trait(name)]
+        names = [name for name in (*self._mirrored, "unit", "per_year") if name in settings]
+        shared = {name: value for name in names if (value := settings.pop(name)) is not None}
+        if isinstance(data, TailAnalysis):
+            self._analysis = data
+            for name, value in shared.items():
+                setattr(data, name, value)
+        else:
+            self._analysis = TailAnalysis(data, **shared)
+        mirrors = {name: getattr(self._analysis, name) for name in self._mirrored}
+        super().__init__(**settings, **mirrors)
+        self._analysis._listeners.append(self._analysis_changed)
+
+    @property
+    def analysis(self) -> TailAnalysis:
+        """The shared state. Give it to another widget to link the two."""
+        return self._analysis
+
+    @property
+    def data(self) -> pd.Series:
+        """The data. Setting them changes every linked widget."""
+        return self._analysis.data
+
+    @data.setter
+    def data(self, data: Data) -> None:
+        self._analysis.data = data
+
+    def close(self) -> None:
+        """Close the widget and its parts. The analysis and its other widgets go on."""
+        if self.comm is not None and self._analysis_changed in self._analysis._listeners:
+            self._analysis._listeners.remove(self._analysis_changed)
+        super().close()
+
+    def _setting_changed(self, change: Any) -> None:
+        if change.name not in self._mirrored:
+            super()._setting_changed(change)
+        elif self._is_ready:
+            setattr(self._analysis, change.name, change.new)
+
+    def _analysis_changed(self, only_threshold: bool) -> None:
+        if only_threshold and "threshold" not in self._mirrored:
+            return
+        for name in self._mirrored:
+            setattr(self, name, getattr(self._analysis, name))
+        self._refresh()
+
+
+class TailWidget(DataWidget):
+    """A widget that looks at one tail."""
+
+    tail = tl.Enum(TAILS, default_value="lower")
+
+
+class ThresholdWidget(TailWidget):
+    """A widget that shows the GPD fit of its analysis."""
+
+    threshold = Number(0.0)
+    k = Count(0)
+    percentile = Number(95.0, min=0, max=100)
+
+    @property
+    def fit(self) -> GPDFit:
+        """The GPD fitted at the current settings."""
+        return self._analysis.fit
+
+    def _fit_arguments(self) -> str:
+        return arguments_text(**self._analysis._where, tail=self.tail)
+
+    def _fit_code(self, data: str | None) -> list[str]:
+        return [*self._analysis._code(data), f"fit = evt.fit_gpd(data, {self._fit_arguments()})"]

@@ -1,0 +1,126 @@
+"""The widget that asks how large and how often."""
+
+import math
+from typing import Any
+
+import ipywidgets as ipw
+import traitlets as tl
+
+from evtwidgets.charts import wording
+from evtwidgets.charts.return_level import return_level_chart
+from evtwidgets.charts.wording import Wording, number, span
+from evtwidgets.core.arguments import PER_YEAR
+from evtwidgets.core.errors import DataWarning, ReliabilityWarning, collect_warnings, warn
+from evtwidgets.core.gpd import GPDFit
+from evtwidgets.core.series import observed_per_year
+from evtwidgets.core.tail_fit import return_period_interval
+from evtwidgets.widgets.controls import row
+from evtwidgets.widgets.linked import ThresholdWidget
+from evtwidgets.widgets.traits import Number
+from evtwidgets.widgets.view import View
+
+_FAR_BEYOND_THE_DATA = 4
+
+
+class ReturnLevelPlot(ThresholdWidget):
+    """How large a value comes once in so many years, and how often a given one comes.
+
+    Parameters
+    ----------
+    data : Series, one-column frame, array, list or TailAnalysis
+    tail, threshold, k, percentile, unit, per_year
+        As for `TailAnalysis`. The first four are traits of the widget too.
+    years : float
+        The return period whose level is asked for.
+    size : float, optional
+        The size whose return period is asked for. None follows the largest observed.
+    interval : {"profile", "delta"}
+    """
+
+    years = Number(100.0, above=0, max=1e9)
+    size = Number(None, above=0)
+    interval = tl.Enum(("profile", "delta"), default_value="profile")
+
+    def _make_controls(self) -> list[ipw.Widget]:
+        make = self._controls
+        self._size_shown = 0.0
+        return [
+            row(make.tail(), make.number("threshold", "Threshold"), make.interval()),
+            row(
+                make.number("years", "How large, once in (years)"),
+                make.number("size", "How often, a size of", lambda: self._size_shown),
+            ),
+        ]
+
+    def _describe(self) -> View:
+        fit, words = self.fit, self._analysis._words(self.tail)
+        self._size_shown = self.size or words.shown(float(fit._sample.descending[0]))
+        answers = []
+        for answer in (self._how_large, self._how_often):
+            with self._optional():
+                answers.append(answer(fit, words))
+        self._warn_about_time(fit)
+        chart = return_level_chart(
+            fit,
+            words,
+            years=self.years,
+            size=self._size_shown,
+            method=self.interval,
+            per_year=self._analysis.per_year,
+        )
+        return View(" ".join(answers), [chart])
+
+    def _how_large(self, fit: GPDFit, words: Wording) -> str:
+        per_year = self._analysis.per_year
+        level = fit.return_level(self.years, per_year=per_year)
+        ends = fit.return_level_interval(self.years, method=self.interval, per_year=per_year)
+        return (
+            f"A {words.noun} above {words.size(level)} is expected once in "
+            f"{wording.years(self.years)}; 95% interval {words.interval(ends)}."
+        )
+
+    def _how_often(self, fit: GPDFit, words: Wording) -> str:
+        size, per_year = words.unshown(self._size_shown), self._analysis.per_year
+        period = fit.return_period(size, per_year=per_year)
+        if math.isinf(period):
+            return f"The fitted tail ends below {words.size(size)}."
+        with collect_warnings():  # the sentence says so if the interval is open
+            ends = return_period_interval(fit, size, method=self.interval, per_year=per_year)
+        return (
+            f"A {words.noun} above {words.size(size)} comes once in {wording.years(period)}; "
+            f"95% interval {span(*(number(end, 2) for end in ends))}."
+        )
+
+    def _warn_about_time(self, fit: GPDFit) -> None:
+        per_year = self._analysis.per_year
+        if self.years > _FAR_BEYOND_THE_DATA * fit.n / per_year:
+            warn(
+                ReliabilityWarning(
+                    f"{wording.years(self.years)} is far beyond the "
+                    f"{wording.years(fit.n / per_year)} of data. The interval assumes that the "
+                    "model holds all the way out."
+                )
+            )
+        observed = observed_per_year(fit._sample.labels)
+        if observed and per_year == PER_YEAR and not 0.85 < observed / PER_YEAR < 1.15:
+            warn(
+                DataWarning(
+                    f"The dates give about {observed:,.0f} observations a year, but a year is "
+                    f"counted as {PER_YEAR}. Set per_year on the analysis."
+                )
+            )
+
+    def _dragged(self, handle: str, value: Any) -> None:
+        super()._dragged(handle, float(f"{value:.{2 if handle == 'years' else 3}g}"))
+
+    def _code(self, data: str | None) -> list[str]:
+        year = (
+            "" if self._analysis.per_year == PER_YEAR else f", per_year={self._analysis.per_year!r}"
+        )
+        return [
+            *self._fit_code(data),
+            f"level = fit.return_level({self.years!r}{year})",
+            f"interval = fit.return_level_interval({self.years!r}, method={self.interval!r}{year})",
+            f"period = fit.return_period({self._size_shown!r}{year})",
+            "print(level, interval, period)",
+        ]

@@ -1,0 +1,148 @@
+"""The widget for judging a fitted tail and reading VaR and ES from it."""
+
+import math
+from contextlib import suppress
+
+import ipywidgets as ipw
+import pandas as pd
+import traitlets as tl
+
+from evtwidgets.charts import tail as charts
+from evtwidgets.charts.description import Chart
+from evtwidgets.charts.risk import methods_chart, profile_chart
+from evtwidgets.charts.wording import Wording, fixed, number, percent, pvalue, span
+from evtwidgets.core.baselines import fit_normal
+from evtwidgets.core.comparison import compare_with
+from evtwidgets.core.errors import FitError, ReliabilityWarning, warn
+from evtwidgets.core.gpd import GPDFit
+from evtwidgets.core.hill import fit_hill
+from evtwidgets.core.tail_fit import profile_curve
+from evtwidgets.widgets.controls import row
+from evtwidgets.widgets.linked import ThresholdWidget
+from evtwidgets.widgets.traits import Level
+from evtwidgets.widgets.view import Table, View
+
+_VIEWS = {"tail": "Tail", "qq": "QQ", "pp": "PP and density", "risk": "VaR and ES"}
+_PROFILES = {"var": "VaR", "es": "ES", "shape": "shape"}
+
+
+class TailFitViewer(ThresholdWidget):
+    """The fitted tail beside the data, with VaR and ES by four methods.
+
+    Parameters
+    ----------
+    data : Series, one-column frame, array, list or TailAnalysis
+    tail, threshold, k, percentile, unit, per_year
+        As for `TailAnalysis`. The first four are traits of the widget too.
+    view : {"tail", "qq", "pp", "risk"}
+        Which pair of plots is shown.
+    level : float
+        Of VaR and ES.
+    interval : {"profile", "delta"}
+    profile_of : {"var", "es", "shape"}
+        Whose profile likelihood the "risk" view draws.
+    """
+
+    view = tl.Enum(tuple(_VIEWS), default_value="tail")
+    level = Level(0.999)
+    interval = tl.Enum(("profile", "delta"), default_value="profile")
+    profile_of = tl.Enum(tuple(_PROFILES), default_value="var")
+
+    def _make_controls(self) -> list[ipw.Widget]:
+        make = self._controls
+        self._profile_menu = make.menu("profile_of", "Profile of", _PROFILES)
+        return [
+            row(make.tail(), make.number("threshold", "Threshold"), make.level(), make.interval()),
+            row(make.buttons("view", _VIEWS), self._profile_menu),
+        ]
+
+    def _describe(self) -> View:
+        self._profile_menu.layout.display = None if self.view == "risk" else "none"
+        fit, words = self.fit, self._analysis._words(self.tail)
+        risk = compare_with(fit, self.level, self.interval)
+        sentence = ""
+        with self._optional():
+            fit.var(self.level)
+            sentence = _risk_sentence(risk.loc["GPD"], self.level, words)
+        tables = [_risk_table(risk, self.level, words), self._parameter_table(fit, words)]
+        return View(sentence, self._charts(fit, risk, words), tables)
+
+    def _charts(self, fit: GPDFit, risk: pd.DataFrame, words: Wording) -> list[Chart]:
+        if self.view == "qq":
+            return charts.quantile_charts(fit, words)
+        if self.view == "pp":
+            return [charts.probability_chart(fit, words), charts.density_chart(fit, words)]
+        if self.view == "risk":
+            shown = [methods_chart(risk, self.level, words)]
+            with self._optional():
+                shown.append(self._profile_chart(fit, words))
+            return shown
+        hill, normal = None, fit_normal(fit._sample)
+        with suppress(FitError):  # the table has said why
+            hill = fit_hill(fit._sample, fit.threshold)
+        return [charts.survival(fit, hill, normal, words, log) for log in (True, False)]
+
+    def _profile_chart(self, fit: GPDFit, words: Wording) -> Chart:
+        name = _PROFILES[self.profile_of]
+        values, heights = profile_curve(fit, name, self.level)
+        if name == "shape":
+            return profile_chart(name, "Shape ξ", values, heights)
+        label = words.label(f"{percent(self.level)} {name}")
+        return profile_chart(name, label, words.shown(values), heights)
+
+    def _parameter_table(self, fit: GPDFit, words: Wording) -> Table:
+        test = self._memo(f"test {fit.tail}", (fit,), fit.goodness_of_fit)
+        if test.pvalue < 0.05:
+            warn(
+                ReliabilityWarning(
+                    f"The GPD fits these {words.plural} poorly (Anderson-Darling test, "
+                    f"{pvalue(test.pvalue)}). Try a higher threshold."
+                )
+            )
+        scale, scale_se = (number(words.slope * value) for value in (fit.scale, fit.scale_se))
+        return Table(
+            [f"GPD, {fit.tail} tail", "Estimate", "Standard error"],
+            [
+                ["Shape ξ", fixed(fit.shape, 3), fixed(fit.shape_se, 3)],
+                [words.label("Scale σ"), scale, scale_se],
+                ["Exceedances k", f"{fit.n_exceedances:,}", ""],
+                ["Test of fit", pvalue(test.pvalue), ""],
+            ],
+        )
+
+    def _code(self, data: str | None) -> list[str]:
+        options = f"level={self.level!r}, interval={self.interval!r}"
+        return [
+            *self._fit_code(data),
+            f"risk = evt.compare_methods(data, {self._fit_arguments()}, {options})",
+            "print(fit, fit.goodness_of_fit(), risk, sep='\\n')",
+        ]
+
+
+def _risk_sentence(gpd: pd.Series, level: float, words: Wording) -> str:
+    sentence = (
+        f"A {words.noun} above {words.size(gpd['var'])} is expected {words.one_in(1 - level)}; "
+        f"95% interval {words.interval(gpd[['var_low', 'var_high']])}."
+    )
+    if math.isnan(gpd["es"]):
+        return sentence
+    return f"{sentence} Such {words.plural} average {words.size(gpd['es'])} (the ES)."
+
+
+def _risk_table(risk: pd.DataFrame, level: float, words: Wording) -> Table:
+    def cells(value: float, low: float, high: float) -> list[str]:
+        if math.isnan(value):
+            return ["–", "–"]
+        return [words.bare(value), span(words.bare(low), words.bare(high))]
+
+    header = [
+        words.label(f"{percent(level)} {words.noun}"),
+        "VaR",
+        "95% interval",
+        "ES",
+        "95% interval",
+    ]
+    rows = zip(risk.index, risk.to_numpy(), strict=True)
+    return Table(
+        header, [[name, *cells(*values[:3]), *cells(*values[3:])] for name, values in rows]
+    )

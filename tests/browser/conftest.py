@@ -1,0 +1,24 @@
+import os
+
+import pytest
+from browser_lab import CHROMIUM_FLAGS, find_chromium, jupyter
+from playwright.sync_api import expect, sync_playwright
+
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if find_chromium() is None:
+        refuse = pytest.fail if os.environ.get("EVTWIDGETS_REQUIRE_BROWSER") else pytest.skip
+        refuse("needs Chromium on PATH, or its location in EVTWIDGETS_CHROMIUM")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture(scope="module")
+def lab(browser, tmp_path_factory):
+    with jupyter(browser, tmp_path_factory.mktemp("lab")) as lab:
+        yield lab

@@ -1,0 +1,69 @@
+"""The widgets in real JupyterLab, under a real mouse."""
+
+import pandas as pd
+from browser_lab import drawing, handle_of, type_into
+from playwright.sync_api import expect
+
+START = "import evtwidgets as evt\nreturns = evt.load_returns('sp500', end='2013-05-28')"
+
+
+def status(widget):
+    return widget.locator(".evt-status").first
+
+
+def until_redrawn(notebook, widget, before):
+    for _ in range(300):
+        if drawing(widget) != before:
+            return
+        notebook.page.wait_for_timeout(100)
+    raise AssertionError("The picture did not change.")
+
+
+def test_dragging_the_threshold_moves_the_linked_plots(lab):
+    cells = [
+        "explorer = evt.ThresholdExplorer(returns, threshold=1.3)\nexplorer",
+        "evt.TailFitViewer(explorer.analysis)",
+        "evt.ReturnLevelPlot(explorer.analysis)",
+    ]
+    with lab.notebook(START, *cells) as notebook:
+        names = ["ThresholdExplorer", "TailFitViewer", "ReturnLevelPlot"]
+        explorer, viewer, levels = widgets = [notebook.widget(name) for name in names]
+        expect(status(viewer)).to_contain_text("5.54%")
+        before = [drawing(widget) for widget in widgets]
+        notebook.drag(handle_of(explorer), 50)
+        for widget, old in zip(widgets, before, strict=True):
+            until_redrawn(notebook, widget, old)
+        assert 2 < float(notebook.python("print(explorer.threshold)")) < 3
+
+        type_into(explorer, "k", 2)
+        expect(status(viewer)).to_contain_text("Lower the threshold")
+        type_into(viewer, "threshold", 1.3)
+        expect(status(explorer)).to_contain_text("1,015 losses")
+        ticks = viewer.locator(".evt-panel").first.locator(".tick text")
+        expect(ticks.filter(has_text="10⁻³")).to_have_count(1)
+        explorer.locator(".noUi-handle").press("ArrowRight")
+        expect(status(explorer)).to_contain_text("above 1.31%")
+
+        levels.locator(".dot").first.hover()
+        expect(notebook.page.get_by_role("cell", name="1987-10-19: 22.9%")).to_be_visible()
+        notebook.drag(handle_of(levels, index=-2), -200)
+        expect(status(levels)).not_to_contain_text("once in 100 years")
+
+        for view in ("QQ", "PP and density", "VaR and ES"):
+            old = drawing(viewer)
+            viewer.get_by_role("button", name=view).click()
+            until_redrawn(notebook, viewer, old)
+        viewer.get_by_role("button", name="Numbers (CSV)").click()
+        with notebook.page.expect_download() as download:
+            viewer.locator(".evt-download").click()
+        assert "VaR" in pd.read_csv(download.value.path())["series"].to_numpy()
+        assert notebook.errors == []
+
+
+def test_dragging_a_period(lab):
+    with lab.notebook(START, "evt.SeriesOverview(evt.load_prices('sp500'))") as notebook:
+        overview = notebook.widget("SeriesOverview")
+        expect(status(overview)).to_contain_text("1987-10-19")
+        notebook.drag(handle_of(overview, index=0), 330)
+        expect(status(overview)).to_contain_text("2020-03-16")
+        assert notebook.errors == []

@@ -1,0 +1,76 @@
+"""What every widget promises."""
+
+import ipywidgets as ipw
+import numpy as np
+import pytest
+from gallery import WIDGETS, build, html_of, returns
+from ipywidgets.widgets.widget import _instances
+
+import evtwidgets as evt
+from evtwidgets.charts.static import png
+from evtwidgets.core.errors import collect_warnings
+
+pytestmark = pytest.mark.parametrize("name", WIDGETS)
+SCRIPT = "<script>alert('$x$')</script>\n=1+1"
+
+
+def test_hands_its_work_back(name):
+    widget = build(name)
+    frame = widget.to_frame()
+    assert list(frame.columns) == ["chart", "series", "x", "y", "low", "high"] and len(frame) > 20
+    figure = widget.figure()
+    assert [axes.get_title("left") for axes in figure.axes] == list(frame["chart"].unique())
+    assert all(axes.get_xlabel() and axes.get_ylabel() for axes in figure.axes)
+    names = {}
+    with collect_warnings():
+        exec(widget.code(), names)
+    assert len(names["data"]) > 2000
+    assert widget._repr_mimebundle_()["text/plain"] == repr(widget)
+    assert any(character.isdigit() for character in repr(widget))
+
+
+def test_the_page_offers_the_same_three(name):
+    widget = build(name)
+    widget.to_frame()
+    offers = widget._export.children[0].children
+    for button, expected in zip(
+        offers, ["text/csv", "image/png", "import evtwidgets"], strict=False
+    ):
+        button.click()
+        assert expected in widget._export.children[1].value
+
+
+def test_close_frees_what_it_made_and_nothing_else(name):
+    analysis, layout = evt.TailAnalysis(returns()), ipw.Layout(width="700px")
+    other = evt.ThresholdExplorer(analysis)
+    before = set(_instances)
+    widget = getattr(evt, name)(analysis, layout=layout, **WIDGETS[name])
+    widget.to_frame()
+    widget.close()
+    analysis.k = 77
+    assert set(_instances) == before
+    assert "77 losses" in repr(other)
+
+
+def test_a_failure_is_shown_and_recovered(name):
+    widget = build(name, np.ones(2000))
+    with pytest.raises(evt.EvtError, match="constant"):
+        widget.to_frame()
+    assert "evt-failure" in widget._status.value and "constant" in widget._status.value
+    widget.data = returns()
+    widget.to_frame()
+    assert repr(widget) == repr(build(name))
+
+
+def test_names_stay_text(name):
+    data = returns().rename(SCRIPT)
+    widget = getattr(evt, name)(data, unit=SCRIPT, **WIDGETS[name])
+    png(widget.figure())
+    assert "<script" not in html_of(widget)
+    compile(widget.code(), "code", "exec")
+    assert data.name == SCRIPT and data.equals(returns())
+
+
+def test_an_unknown_setting_is_refused(name):
+    with pytest.raises(TypeError, match="no setting 'treshold'"):
+        getattr(evt, name)(returns(), treshold=2)
