@@ -1,0 +1,6 @@
+"""Fill numba's and matplotlib's caches while the image is built, so that no student waits."""
+
+import evtwidgets as evt
+
+returns = evt.load_returns("sp500", "2000", "2009")
+evt.TailFitViewer(returns).figure()

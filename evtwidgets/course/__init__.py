@@ -1,0 +1,6 @@
+"""What the lessons use beside the package itself: the papers' figures and the exercise checks."""
+
+from evtwidgets.course.checking import check
+from evtwidgets.course.figures import beside, published
+
+__all__ = ["beside", "check", "published"]

@@ -1,0 +1,83 @@
+"""The `evtwidgets` command."""
+
+import argparse
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from evtwidgets import __version__
+
+
+def shipped_lessons() -> list[Path]:
+    """Return the notebooks inside the package, or those of the checkout it runs from."""
+    here = Path(__file__).parent
+    folder = here / "lessons" if (here / "lessons").is_dir() else here.parent.parent / "lessons"
+    return sorted(folder.glob("*.ipynb"))
+
+
+def copy_lessons(folder: Path) -> list[str]:
+    """Copy the lessons that are not in the folder yet, and say what was done."""
+    folder.mkdir(parents=True, exist_ok=True)
+    report = []
+    for lesson in shipped_lessons():
+        target, content = folder / lesson.name, lesson.read_bytes()
+        try:
+            with target.open("xb") as file:
+                file.write(content)
+            report.append(f"Copied {target}")
+        except FileExistsError:
+            if not (target.is_file() and target.read_bytes() == content):
+                report.append(f"Kept your {target}. Rename it to get a fresh copy.")
+    return report
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    split = given.index("--") if "--" in given else len(given)
+    options, for_server = _parser().parse_args(given[:split]), given[split + 1 :]
+    try:
+        print("\n".join(copy_lessons(options.folder)) or f"The lessons are in {options.folder}.")
+    except OSError as error:
+        print(
+            f"Cannot write the lessons to {options.folder}: {error.strerror}. "
+            "Choose another place with --folder.",
+            file=sys.stderr,
+        )
+        return 1
+    if options.copy_only:
+        return 0
+    first = f"--LabApp.default_url=/lab/tree/{shipped_lessons()[0].name}"
+    root = f"--ServerApp.root_dir={options.folder.resolve()}"
+    return _serve(["jupyterlab", root, first, *for_server])
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="evtwidgets",
+        description="Copy the lessons to a folder and open them in JupyterLab. "
+        "A lesson that is already there is never overwritten.",
+        epilog="Options after -- go to the server, as in: evtwidgets -- --port=8890",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    parser.add_argument(
+        "--folder",
+        type=Path,
+        default=Path("evtwidgets-lessons"),
+        help="where the lessons go (default: %(default)s)",
+    )
+    parser.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
+    return parser
+
+
+def _serve(module: list[str]) -> int:
+    command = [sys.executable, "-m", *module]
+    # The kernel is started as plain `python`, which must be this environment's.
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    environment = {**os.environ, "PATH": path}
+    sys.stdout.flush()
+    if os.name == "posix":  # the server takes our place, and so gets Ctrl-C and other signals
+        os.execve(sys.executable, command, environment)
+    return subprocess.call(command, env=environment)

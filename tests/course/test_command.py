@@ -1,0 +1,34 @@
+import json
+import sys
+
+from browser_lab import LOOPBACK, free_port, serving
+from build_lessons import SOURCES
+
+from evtwidgets.course.command import main
+
+
+def test_an_edited_lesson_is_never_overwritten(tmp_path, capsys):
+    arguments = ["--copy-only", "--folder", str(tmp_path / "mine")]
+    assert main(arguments) == 0
+    first, second, *_ = lessons = sorted((tmp_path / "mine").iterdir())
+    assert [lesson.stem for lesson in lessons] == [source.stem for source in SOURCES]
+    first.write_text("my work")
+    second.unlink()
+    assert main(arguments) == 0
+    assert first.read_text() == "my work" and second.exists()
+    assert f"Kept your {first}" in capsys.readouterr().out
+
+
+def test_a_folder_that_cannot_be_made(tmp_path, capsys):
+    (tmp_path / "file").touch()
+    assert main(["--copy-only", "--folder", str(tmp_path / "file")]) == 1
+    assert "--folder" in capsys.readouterr().err
+
+
+def test_opens_jupyterlab_on_the_lessons(tmp_path):
+    port = free_port()
+    command = [sys.executable, "-m", "evtwidgets.course", f"--folder={tmp_path / 'mine'}", "--"]
+    command += [f"--port={port}", "--no-browser", "--allow-root", "--IdentityProvider.token=test"]
+    url = f"http://127.0.0.1:{port}/api/contents?token=test"
+    with serving(command, tmp_path, url), LOOPBACK.open(url) as reply:
+        assert "0-start-here.ipynb" in [entry["name"] for entry in json.load(reply)["content"]]
