@@ -10,6 +10,13 @@ __version__ = "0.1.0"
 
 _PUBLIC = {
     "core.baselines": ["fit_historical", "fit_normal"],
+    "core.blocks": ["block_maxima"],
+    "core.gev": ["fit_gev"],
+    "core.gev_model": ["GEVModel"],
+    "core.records": ["record_development"],
+    "core.threshold_choice": ["select_threshold"],
+    "widgets.block_maxima_viewer": ["BlockMaximaViewer"],
+    "widgets.shape_explorer": ["ShapeExplorer"],
     "core.comparison": ["compare_methods"],
     "core.errors": [
         "DataError",

@@ -16,6 +16,8 @@ import jupytext
 import nbformat
 from nbclient import NotebookClient
 
+from evtwidgets.core.errors import collect_warnings
+
 LESSONS = Path(__file__).parent.parent / "lessons"
 SOURCES = sorted((LESSONS / "source").glob("*.md"))
 FIELD = re.compile(r"\{=(.+?)=\}")
@@ -34,7 +36,8 @@ def _save_pictures():
     from evtwidgets.widgets.base import EvtWidget
 
     def bundle(widget, **_):
-        forms = {"text/plain": repr(widget)}
+        forms = {"text/plain": repr(widget)}  # as nbval will see it, before any waiting
+        widget._wait()
         if widget._outcome.value:
             small = io.BytesIO()
             picture = Image.open(io.BytesIO(png(widget.figure(), 90))).convert("RGB")
@@ -64,7 +67,8 @@ def render(
     names: dict[str, Any] = {}
 
     def fill(field: re.Match[str]) -> str:
-        text = eval(f"f'''{{{field[1]}}}'''", names)
+        with collect_warnings():  # the lesson's widgets show them
+            text = eval(f"f'''{{{field[1]}}}'''", names)
         return re.sub(r"^-(?=\d)", "−" if text.strip("-0.") else "", text)
 
     notebook = jupytext.read(source)

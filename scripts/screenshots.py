@@ -19,7 +19,9 @@ SHOTS = {
     "SeriesOverview": "evt.load_prices('sp500'), start='1980', end='1999'",
     "ThresholdExplorer": "returns, threshold=2",
     "TailFitViewer": "returns, threshold=2",
-    "ReturnLevelPlot": "returns, threshold=2",
+    "ReturnLevelPlot": "returns, threshold=2, block='year'",
+    "BlockMaximaViewer": "returns",
+    "ShapeExplorer": "",
 }
 
 

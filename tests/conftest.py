@@ -2,6 +2,9 @@ import ipywidgets as ipw
 import known
 import pytest
 from hypothesis import settings
+from ipywidgets.widgets.widget import _instances
+
+from evtwidgets.widgets.base import EvtWidget
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -15,4 +18,7 @@ def sp500():
 @pytest.fixture(autouse=True)
 def close_widgets():
     yield
+    for widget in list(_instances.values()):
+        if isinstance(widget, EvtWidget):
+            widget.close()  # before its parts, so that its background work stops
     ipw.Widget.close_all()

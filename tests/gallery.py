@@ -5,6 +5,7 @@ from evtwidgets.widgets.closing import parts_of
 
 #: For each widget that takes data, the settings that it is built with.
 WIDGETS = {
+    "BlockMaximaViewer": {"block": "quarter"},
     "ReturnLevelPlot": {"years": 20},
     "SeriesOverview": {},
     "TailFitViewer": {},

@@ -127,7 +127,12 @@ class LiveChart(ipw.VBox):
     def _new_notes(self) -> bq.Scatter:
         tooltip = bq.Tooltip(fields=["name"], show_labels=False)
         return bq.Scatter(
-            scales=self._scales, default_size=30, display_names=False, tooltip=tooltip
+            scales=self._scales,
+            default_size=16,
+            stroke="transparent",  # a wider target for the mouse
+            stroke_width=8,
+            display_names=False,
+            tooltip=tooltip,
         )
 
     def _new_handle(self) -> bq.Scatter:

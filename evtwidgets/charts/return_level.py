@@ -6,12 +6,21 @@ from evtwidgets.charts.axis import axis_over
 from evtwidgets.charts.description import Band, Chart, Line, Mark, Points, Rule
 from evtwidgets.charts.tail import largest
 from evtwidgets.charts.wording import Wording
+from evtwidgets.core.gev import GEVFit
 from evtwidgets.core.gpd import GPDFit
+from evtwidgets.core.summary import plotting_positions
 from evtwidgets.core.tail_fit import empirical_shares
 
 
 def return_level_chart(
-    fit: GPDFit, words: Wording, *, years: float, size: float, method: str, per_year: float
+    fit: GPDFit,
+    words: Wording,
+    *,
+    years: float,
+    size: float,
+    method: str,
+    per_year: float,
+    gev: GEVFit | None,
 ) -> Chart:
     """Describe the curve, its band, the observed extremes and the two questions' handles."""
     sizes, notes = largest(fit, words)
@@ -25,6 +34,7 @@ def return_level_chart(
         Band(f"95% {method} band", periods, *map(words.shown, band), color="blue"),
         Points("Observed", observed, words.shown(sizes), notes, color="grey"),
         Line("GPD", periods, levels, color="blue"),
+        *(_block_marks(gev, longest, words, method, per_year) if gev else []),
         Rule("How large? (drag ◆)", years, handle="years", color="red"),
         Rule("How often? (drag ◆)", size, vertical=False, handle="size", color="purple"),
     ]
@@ -35,3 +45,23 @@ def return_level_chart(
         top = max(top, min(words.shown(fit.return_level(years, per_year=per_year)), 10 * top))
     y_axis = axis_over(words.label(), 0, top, steady=True)
     return Chart("Return levels", x_axis, y_axis, marks, per_row=1, height=330)
+
+
+def _block_marks(
+    gev: GEVFit, longest: float, words: Wording, method: str, per_year: float
+) -> list[Mark]:
+    pace = gev_pace(gev, per_year)
+    periods = np.geomspace(1.2 / (gev.blocks_per_year * pace), longest, 40)
+    band = gev.return_level_interval(periods * pace, method=method)
+    observed = 1 / (plotting_positions(gev.n_blocks) * gev.blocks_per_year * pace)
+    maxima = np.sort(gev.maxima.to_numpy())[::-1]
+    return [
+        Band("GEV band", periods, *map(words.shown, band), color="orange", legend=False),
+        Points("Block maxima", observed, words.shown(maxima), color="orange"),
+        Line("GEV", periods, words.shown(gev.return_level(periods * pace)), color="orange"),
+    ]
+
+
+def gev_pace(gev: GEVFit, per_year: float) -> float:
+    """Return how many of the fit's time units make a year: without dates they are blocks."""
+    return 1.0 if gev._blocks.per_year else per_year / float(gev._blocks.table["n"].iloc[0])

@@ -1,5 +1,6 @@
 """The plots that help choose a threshold."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -7,13 +8,21 @@ import pandas as pd
 
 from evtwidgets.charts.axis import axis_over, time_axis, time_values
 from evtwidgets.charts.description import Band, Chart, Line, Mark, Points, Rule, Spans
+from evtwidgets.charts.rules import choice_marks
 from evtwidgets.charts.wording import Wording, percent
 from evtwidgets.core.gpd import GPDFit
 from evtwidgets.core.gpd_model import implied_mean_excess
 from evtwidgets.core.sample import TailSample
+from evtwidgets.core.threshold_choice import ThresholdChoice
 
 
-def diagnostics(scan: pd.DataFrame, words: Wording, level: float, against: str) -> dict[str, Chart]:
+def diagnostics(
+    scan: pd.DataFrame,
+    words: Wording,
+    level: float,
+    against: str,
+    choices: Mapping[str, ThresholdChoice],
+) -> dict[str, Chart]:
     """Describe the five curves, which do not depend on the threshold chosen."""
     x = scan[against].to_numpy(dtype=float)
     x_axis = axis_over(words.label("Threshold"), x, pad=0.02)
@@ -31,11 +40,13 @@ def diagnostics(scan: pd.DataFrame, words: Wording, level: float, against: str) 
     charts = {}
     for name, (title, label) in panels.items():
         y, low, high = (scan[name + end].to_numpy(dtype=float) for end in ("", "_low", "_high"))
-        marks = [
+        marks: list[Mark] = [
             Line("Estimate", x, y, color="blue", legend=name == "mean_excess"),
             Band("95% band", x, low, high, color="blue", legend=name == "mean_excess"),
         ]
         y_axis = axis_over(label, y, low[settled], high[settled])
+        if name in ("mean_excess", "shape", "hill"):
+            marks += choice_marks(choices, against, y_axis)
         charts[name] = Chart(title, x_axis, y_axis, marks, per_row=3, height=210)
     return charts
 

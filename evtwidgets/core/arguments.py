@@ -1,6 +1,6 @@
 """Checks of the arguments that many functions share."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from numbers import Real
 from typing import Any, Literal, TypeAlias
 
@@ -13,6 +13,8 @@ Floats: TypeAlias = NDArray[np.float64]
 #: A float for a scalar argument, an array for an array.
 Numbers: TypeAlias = Any
 Tail: TypeAlias = Literal["lower", "upper"]
+#: Called with the share of the work done. An exception that it raises stops the work.
+Progress: TypeAlias = Callable[[float], None]
 
 TAILS: tuple[Tail, Tail] = ("lower", "upper")
 PER_YEAR = 250
@@ -63,3 +65,12 @@ def unwrap(values: ArrayLike) -> Numbers:
     """Return a plain float for a scalar, so that it prints as one."""
     array = np.asarray(values, dtype=float)
     return float(array) if array.ndim == 0 else array
+
+
+def no_progress(share: float) -> None:
+    """Stand in for a `progress` argument that was left out."""
+
+
+def part_of(progress: Progress, index: int, count: int) -> Progress:
+    """Return the progress callback for one of several equal parts of the work."""
+    return lambda share: progress((index + share) / count)

@@ -5,7 +5,6 @@ limiting law is computed here instead, in about a millisecond, so the p-value ca
 """
 
 import math
-from dataclasses import dataclass
 from functools import cache, lru_cache
 
 import numpy as np
@@ -14,34 +13,24 @@ from scipy.special import exprel
 from evtwidgets.core import gpd_likelihood
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.gpd_model import growth, log_rarity
+from evtwidgets.core.hypothesis_test import TestResult
 
 _LIMIT_FROM_K, _LIMIT_FROM_SHAPE = 50, -0.4
 _RESAMPLES = 199
 _MODES, _NODES = 24, 200
 
 
-@dataclass(frozen=True)
-class GoodnessOfFit:
-    """An Anderson-Darling test. `method` is "asymptotic" or "bootstrap"."""
-
-    statistic: float
-    pvalue: float
-    method: str
-
-
-def anderson_darling_test(
-    ascending: Floats, shape: float, scale: float, seed: int
-) -> GoodnessOfFit:
+def anderson_darling_test(ascending: Floats, shape: float, scale: float, seed: int) -> TestResult:
     observed = _statistic(ascending, shape, scale)
     if len(ascending) >= _LIMIT_FROM_K and shape >= _LIMIT_FROM_SHAPE:
-        return GoodnessOfFit(observed, limiting_pvalue(observed, shape), "asymptotic")
+        return TestResult(observed, limiting_pvalue(observed, shape), "asymptotic")
     draws = np.random.default_rng(seed).standard_exponential((_RESAMPLES, len(ascending)))
     samples = growth(shape, np.sort(draws))
     refits = [(sample, *gpd_likelihood.maximize(sample)) for sample in samples]
     # The data had a maximum, so they are compared with the resamples that have one.
     null = np.array([_statistic(*refit) for refit in refits if not math.isnan(refit[1])])
     pvalue = (1 + np.count_nonzero(null >= observed)) / (1 + len(null))
-    return GoodnessOfFit(observed, float(pvalue), "bootstrap")
+    return TestResult(observed, float(pvalue), "bootstrap")
 
 
 def _statistic(ascending: Floats, shape: float, scale: float) -> float:

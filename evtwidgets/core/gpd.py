@@ -8,10 +8,11 @@ import numpy as np
 from evtwidgets.core import gpd_likelihood
 from evtwidgets.core.arguments import Floats, Tail, choice
 from evtwidgets.core.errors import EvtError, FitError, ReliabilityWarning, warn
-from evtwidgets.core.goodness import GoodnessOfFit, anderson_darling_test
+from evtwidgets.core.goodness import anderson_darling_test
+from evtwidgets.core.hypothesis_test import TestResult
 from evtwidgets.core.sample import tail_sample
 from evtwidgets.core.series import Data
-from evtwidgets.core.tail_fit import TailFit, warn_if_few
+from evtwidgets.core.tail_fit import TailFit, require_likelihood, warn_if_few, warn_if_irregular
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -27,7 +28,7 @@ class GPDFit(TailFit):
         """The standard error of the scale."""
         return float(np.sqrt(self._covariance[1, 1]))
 
-    def goodness_of_fit(self, *, seed: int = 0) -> GoodnessOfFit:
+    def goodness_of_fit(self, *, seed: int = 0) -> TestResult:
         """Test whether the excesses follow a GPD, allowing for the estimated parameters.
 
         Parameters
@@ -38,14 +39,14 @@ class GPDFit(TailFit):
 
         Returns
         -------
-        GoodnessOfFit
+        TestResult
             The Anderson-Darling statistic and its p-value. A small p-value speaks against the GPD.
 
         References
         ----------
         Choulakian and Stephens, Goodness-of-Fit Tests for the Generalized Pareto Distribution.
         """
-        self._require_likelihood("The test of fit")
+        require_likelihood(self.method, "The test of fit")
         return anderson_darling_test(self._excesses, self.shape, self.scale, seed)
 
     def __repr__(self) -> str:
@@ -60,15 +61,8 @@ class GPDFit(TailFit):
         return gpd_likelihood.covariance(self._excesses, self.shape, self.scale)
 
     def _trace_boundary(self, drop: float) -> tuple[Floats, Floats]:
-        self._require_likelihood("A profile interval")
+        require_likelihood(self.method, "A profile interval")
         return gpd_likelihood.region_boundary(self._excesses, self.shape, self.scale, drop)
-
-    def _require_likelihood(self, what: str) -> None:
-        if self.method != "mle":
-            raise EvtError(
-                f"{what} needs a maximum likelihood fit. Fit with method='mle'; a fit by "
-                "moments has intervals with method='delta'."
-            )
 
 
 def fit_gpd(
@@ -128,7 +122,7 @@ def fit_gpd(
         )
     loglik = gpd_likelihood.loglik(excesses, shape, scale)
     warn_if_few(len(excesses))
-    _warn_if_irregular(shape, loglik)
+    warn_if_irregular(shape, loglik)
     return GPDFit(
         shape=shape,
         scale=scale,
@@ -150,22 +144,6 @@ def _check_ties(ascending: Floats) -> None:
         raise FitError(f"{ties}, too few for a fit. Lower the threshold or use unrounded data.")
     if distinct < len(ascending) / 4:
         warn(ReliabilityWarning(f"{ties}, which biases the fit. Use unrounded data if you can."))
-
-
-def _warn_if_irregular(shape: float, loglik: float) -> None:
-    if math.isinf(loglik):
-        problem = "the fitted tail ends below the largest value observed"
-    elif shape <= -0.5:
-        problem = "the fit is irregular, and its standard errors and intervals do not hold"
-    elif shape >= 1:
-        problem = "the tail has no mean and no ES"
-    else:
-        return
-    warn(
-        ReliabilityWarning(
-            f"At shape {shape:.2f} {problem}. Check the largest values and try other thresholds."
-        )
-    )
 
 
 def _moments(ascending: Floats) -> tuple[float, float]:

@@ -13,10 +13,9 @@ import math
 
 import numpy as np
 from numba import njit
-from scipy.optimize import brentq
-from scipy.special import lambertw
 
 from evtwidgets.core.arguments import Floats
+from evtwidgets.core.contour import cosine_grid, crossing, round_trip, scale_ratios
 
 # The search runs on w = log(1 + theta), which covers the whole line.
 _LOWEST, _HIGHEST = -30.0, 60.0
@@ -129,14 +128,6 @@ def covariance(excesses: Floats, shape: float, scale: float) -> Floats:
     return jacobian @ np.linalg.inv(information) @ jacobian.T
 
 
-def scale_ratios(drop: Floats) -> tuple[Floats, Floats]:
-    """Solve log(r) + 1/r - 1 = drop for its roots below and above 1."""
-    near = np.sqrt(2 * drop)
-    point = -np.exp(-1 - np.maximum(drop, 1e-9))  # Lambert's W is singular at drop 0
-    below, above = -1 / lambertw(point, -1).real, -1 / lambertw(point, 0).real
-    return np.where(drop < 1e-9, 1 - near, below), np.where(drop < 1e-9, 1 + near, above)
-
-
 def region_boundary(
     excesses: Floats, shape: float, scale: float, drop: float
 ) -> tuple[Floats, Floats]:
@@ -155,23 +146,12 @@ def region_boundary(
         best = math.log(-theta) if theta * value < -1 else -math.log(value) - theta * value - 1
         return best - floor
 
-    def end(step: float, limit: float) -> float:
-        inside = math.log1p(shape / scale * top)
-        while inside != limit:
-            outside = min(inside + step, limit) if step > 0 else max(inside + step, limit)
-            if room(outside) < 0:
-                return brentq(room, inside, outside, xtol=1e-12)
-            inside, step = outside, 1.5 * step
-        return limit
-
-    low, high = end(-0.25, _LOWEST), end(0.25, _HIGHEST)
-    # Cosine spacing makes the points run evenly round the curve's two ends.
-    angle = np.linspace(0, np.pi, _BOUNDARY_POINTS)
-    theta = np.expm1(low + (high - low) * (1 - np.cos(angle)) / 2)
+    peak = math.log1p(shape / scale * top)
+    low, high = crossing(room, peak, -0.25, _LOWEST), crossing(room, peak, 0.25, _HIGHEST)
+    theta = np.expm1(cosine_grid(low, high, _BOUNDARY_POINTS))
     best_scale = np.array([_mean_log(y, t)[0] for t in theta])
     spare = np.maximum(-np.log(best_scale) - theta * best_scale - 1 - floor, 0)
     below, above = scale_ratios(spare)
-    thetas = np.concatenate([theta, theta[-2:0:-1]])
-    scales = np.concatenate([best_scale * below, (best_scale * above)[-2:0:-1]])
+    thetas, scales = round_trip(theta, theta), round_trip(best_scale * below, best_scale * above)
     scales /= np.maximum(1, -thetas * scales)
     return thetas * scales, scales * top

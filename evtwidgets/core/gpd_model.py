@@ -52,6 +52,19 @@ def tail_mean(
         return np.where(shape < 1, (quantile + scale - shape * threshold) / (1 - shape), np.inf)
 
 
+def mean_wait(yearly_rate: Numbers, size: ArrayLike) -> Numbers:
+    if np.any(yearly_rate == 0):
+        warn(
+            ReliabilityWarning(
+                f"The fitted tail gives {np.max(finite('size', size)):.4g} no chance at all, so "
+                "its return period is infinite. Check the shape's interval before believing in "
+                "an upper end."
+            )
+        )
+    with np.errstate(divide="ignore", over="ignore"):
+        return unwrap(np.divide(1, yearly_rate))
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class GPDModel:
     """A generalized Pareto tail with given parameters, such as a paper's.
@@ -129,17 +142,7 @@ class GPDModel:
 
     def return_period(self, size: ArrayLike, *, per_year: float = PER_YEAR) -> Numbers:
         """Return the mean number of years between observations above `size`."""
-        yearly = np.asarray(self.tail_probability(size)) * positive("per_year", per_year)
-        if (yearly == 0).any():
-            warn(
-                ReliabilityWarning(
-                    f"The fitted tail gives {np.max(finite('size', size)):.4g} no chance at all, "
-                    "so its return period is infinite. Check the shape's interval before "
-                    "believing in an upper end."
-                )
-            )
-        with np.errstate(divide="ignore", over="ignore"):
-            return unwrap(1 / yearly)
+        return mean_wait(self.tail_probability(size) * positive("per_year", per_year), size)
 
     @property
     def _parameters(self) -> tuple[float, float, float]:

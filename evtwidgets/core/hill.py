@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from evtwidgets.core.arguments import Floats, Tail
+from evtwidgets.core.contour import scale_ratios
 from evtwidgets.core.errors import FitError
-from evtwidgets.core.gpd_likelihood import scale_ratios
 from evtwidgets.core.sample import tail_sample
 from evtwidgets.core.series import Data
 from evtwidgets.core.tail_fit import TailFit, warn_if_few

@@ -62,17 +62,13 @@ def delta_bounds(
     return value - margin, value + margin
 
 
-def range_on_loop(values: Floats) -> tuple[Floats, Floats]:
-    """Return the least and greatest of smooth values sampled round a loop on the last axis."""
-    return -_peak(-values), _peak(values)
+def nested_curve(
+    peak: float, bounds: Callable[[float], tuple[Floats, Floats]]
+) -> tuple[Floats, Floats]:
+    """Return values and their profile log-likelihood below the peak, from nested intervals.
 
-
-def _peak(values: Floats) -> Floats:
-    at = values.argmax(axis=-1)[..., None]
-    before, top, after = (
-        np.take_along_axis(values, (at + shift) % values.shape[-1], axis=-1)[..., 0]
-        for shift in (-1, 0, 1)
-    )
-    with np.errstate(all="ignore"):  # flat or infinite neighbours have no parabola
-        lift = (after - before) ** 2 / (8 * (2 * top - before - after))
-    return top + np.where(np.isfinite(lift), lift, 0)
+    The curve so crosses -1.92 exactly at the ends of the 95% interval.
+    """
+    drops = likelihood_drop(0.95) * (np.arange(1, 11) / 7) ** 2
+    low, high = np.array([bounds(drop) for drop in drops]).T
+    return np.concatenate([low[::-1], [peak], high]), -np.concatenate([drops[::-1], [0], drops])

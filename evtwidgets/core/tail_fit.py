@@ -10,14 +10,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from evtwidgets.core.arguments import PER_YEAR, Floats, choice
-from evtwidgets.core.errors import ReliabilityWarning, warn
+from evtwidgets.core.contour import range_on_loop
+from evtwidgets.core.errors import EvtError, ReliabilityWarning, warn
 from evtwidgets.core.gpd_model import GPDModel, tail_mean, tail_quantile
 from evtwidgets.core.intervals import (
     Interval,
     delta_bounds,
     interval,
     likelihood_drop,
-    range_on_loop,
+    nested_curve,
 )
 from evtwidgets.core.sample import TailSample
 
@@ -118,6 +119,14 @@ class TailFit(GPDModel, ABC):
         return interval(low[..., 0], high[..., 0], name)
 
 
+def require_likelihood(method: str, what: str) -> None:
+    if method != "mle":
+        raise EvtError(
+            f"{what} needs a maximum likelihood fit. Fit with method='mle'; a fit by moments has "
+            "intervals with method='delta'."
+        )
+
+
 def warn_if_few(count: int) -> None:
     if count < FEW_EXCEEDANCES:
         warn(
@@ -128,20 +137,31 @@ def warn_if_few(count: int) -> None:
         )
 
 
-def profile_curve(fit: TailFit, measure: str, level: float) -> tuple[Floats, Floats]:
-    """Return values of the "shape", "VaR" or "ES", and the profile log-likelihood below its peak.
+def warn_if_irregular(shape: float, loglik: float) -> None:
+    if np.isinf(loglik):
+        problem = "some observed values lie outside the fitted law"
+    elif shape <= -0.5:
+        problem = "the fit is irregular, and its standard errors and intervals do not hold"
+    elif shape >= 1:
+        problem = "the tail has no mean and no ES"
+    else:
+        return
+    warn(
+        ReliabilityWarning(
+            f"At shape {shape:.2f} {problem}. Check the largest values, and use more of the data."
+        )
+    )
 
-    The curve is read off nested intervals, so it crosses -1.92 exactly at the 95% interval.
-    """
+
+def profile_curve(fit: TailFit, measure: str, level: float) -> tuple[Floats, Floats]:
+    """Return the profile likelihood of the "shape", "VaR" or "ES"."""
     if measure == "shape":
         peak, quantity = fit.shape, lambda shape, *_: shape
     else:
         peak = fit.var(level) if measure == "VaR" else fit.es(level)
         formula = tail_quantile if measure == "VaR" else tail_mean
         quantity = fit._measure(formula, fit._share(level))
-    drops = likelihood_drop(0.95) * (np.arange(1, 11) / 7) ** 2
-    low, high = np.array([fit._profile_bounds(quantity, drop) for drop in drops]).T
-    return np.concatenate([low[::-1], [peak], high]), -np.concatenate([drops[::-1], [0], drops])
+    return nested_curve(peak, lambda drop: fit._profile_bounds(quantity, drop))
 
 
 def return_period_interval(

@@ -10,10 +10,12 @@ import traitlets as tl
 
 from evtwidgets.charts.wording import Wording
 from evtwidgets.core.arguments import PER_YEAR, TAILS, Tail
+from evtwidgets.core.blocks import BLOCKS_PER_YEAR
 from evtwidgets.core.errors import EvtError, EvtWarning, collect_warnings, warn
+from evtwidgets.core.gev import GEVFit, fit_gev
 from evtwidgets.core.gpd import GPDFit, fit_gpd
 from evtwidgets.core.sample import TailSample, default_tail, tail_sample
-from evtwidgets.core.series import Data, as_series, observed_per_year
+from evtwidgets.core.series import Data, as_series, is_dated, observed_per_year
 from evtwidgets.core.tail_fit import FEW_EXCEEDANCES
 from evtwidgets.core.units import unit_of
 from evtwidgets.data.origin import origin_of
@@ -87,9 +89,7 @@ class TailAnalysis(tl.HasTraits):
     @property
     def fit(self) -> GPDFit:
         """The GPD fitted at the current settings."""
-        with STATE_LOCK:
-            sample, where = self._sample, self._where
-            return self._memo("fit", (sample, where), lambda: fit_gpd(sample, **where))
+        return self._fit(self.tail)
 
     def __repr__(self) -> str:
         return (
@@ -123,6 +123,28 @@ class TailAnalysis(tl.HasTraits):
     def _where(self) -> dict[str, Any]:
         """The threshold as an argument of `fit_gpd`, in the way it was given."""
         return {"k": self._settled["k"]} if self._by_count else {"threshold": self.threshold}
+
+    def _fit(self, tail: Tail) -> GPDFit:
+        with STATE_LOCK:
+            sample, where = self._tail_sample(tail), self._where
+            return self._memo(f"fit {tail}", (sample, where), lambda: fit_gpd(sample, **where))
+
+    def _gev_options(self, block: str | int, drop_partial: bool) -> dict[str, Any]:
+        if isinstance(block, str) and not is_dated(self.data.index):
+            block = max(1, round(self.per_year / BLOCKS_PER_YEAR[block]))
+        options: dict[str, Any] = {"block": block, "tail": self.tail}
+        if drop_partial:
+            options["drop_partial"] = True
+        if self.per_year != PER_YEAR:
+            options["per_year"] = self.per_year
+        return options
+
+    def _gev(self, block: str | int, drop_partial: bool, family: str = "gev") -> GEVFit:
+        sample, options = self._sample, self._gev_options(block, drop_partial)
+        name = f"{family} {block if isinstance(block, str) else 'fixed'} {drop_partial}"
+        return self._memo(
+            name, (sample, options), lambda: fit_gev(sample, family=family, **options)
+        )
 
     def _words(self, tail: Tail) -> Wording:
         return self._raw_words(tail)

@@ -18,6 +18,7 @@ from evtwidgets.widgets.controls import Controls
 from evtwidgets.widgets.export import ExportBar, csv_bytes, download_link
 from evtwidgets.widgets.memo import Memo, Outcome
 from evtwidgets.widgets.style import style_widget
+from evtwidgets.widgets.task import Pending, Task
 from evtwidgets.widgets.view import View, note_html, tables_html
 
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ class EvtWidget(ipw.VBox):
         self._outcome: Outcome[View] = Outcome(None, None, [])
         self._problems: list[str] = []
         self._controls = Controls(self, self._set_from_page)
+        self._tasks: list[Task] = []
         self._panels: list[LiveChart] = []
         self._status = ipw.HTML().add_class("evt-status")
         self._panel_box = ipw.Box().add_class("evt-panels")
@@ -59,7 +61,8 @@ class EvtWidget(ipw.VBox):
             }
         )
         results = [self._status, self._panel_box, self._cautions, self._tables, self._export]
-        self.children = [style_widget(), *self._make_controls(), *results]
+        controls = self._make_controls()
+        self.children = [style_widget(), *controls, *(task.box for task in self._tasks), *results]
         self.add_class("evt").add_class(f"evt-{type(self).__name__}")
         self.observe(self._setting_changed, names)
         self._is_ready = True
@@ -95,6 +98,8 @@ class EvtWidget(ipw.VBox):
             return
         with STATE_LOCK:
             self._is_ready = False
+            for task in self._tasks:
+                task.forget()
             parts = [part for part in parts_of(self) if part is not self._users_layout]
             super().close()
             close_parts(*parts, *self._panels)
@@ -104,6 +109,11 @@ class EvtWidget(ipw.VBox):
         lines = [f"{type(self).__name__}: {self._headline()}"]
         lines += [f"  Cannot compute: {text}" for text in self._problems]
         return "\n".join([*lines, *(f"  Warning: {text}" for text in self._warnings())])
+
+    def __str__(self) -> str:
+        # repr must not wait: it is called whenever the widget, or a box round it, is displayed.
+        self._wait()
+        return repr(self)
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         # ipywidgets cuts the text form at 110 characters, which would hide the key numbers.
@@ -121,6 +131,22 @@ class EvtWidget(ipw.VBox):
     def _dragged(self, handle: str, value: Any) -> None:
         """Handle a drag. By default a handle is named after the trait it sets."""
         self._set_from_page(handle, value)
+
+    def _add_task(self, activity: str) -> Task:
+        """In `_make_controls`: make a place for slow work."""
+        self._tasks.append(Task(activity, self._refresh))
+        return self._tasks[-1]
+
+    def _wait(self) -> None:
+        """Block until the widget shows its final result."""
+        while True:
+            with STATE_LOCK:
+                awaited = [task for task in self._tasks if task.is_awaited and self._is_ready]
+            if not awaited:
+                return
+            for task in awaited:
+                task.wait()
+            self._refresh()
 
     @contextmanager
     def _optional(self) -> Iterator[None]:
@@ -147,6 +173,7 @@ class EvtWidget(ipw.VBox):
             self._status.value = note_html("failure", str(error)) + self._status_html()
 
     def _view(self) -> View:
+        self._wait()
         if self._outcome.value is None:
             raise self._outcome.error or EvtError("The widget has no result.")
         return self._outcome.value
@@ -156,7 +183,11 @@ class EvtWidget(ipw.VBox):
             if not self._is_ready:
                 return
             self._problems = []
+            for task in self._tasks:
+                task.is_awaited = False
             self._outcome = Outcome.of(self._describe_and_draw)
+            for task in self._tasks:
+                task.show()
             self._controls.sync()
             self._export.withdraw()
             self._status.value = self._status_html()
@@ -178,14 +209,15 @@ class EvtWidget(ipw.VBox):
         view, error = self._outcome.value, self._outcome.error
         if view is not None:
             return view.sentence
-        if isinstance(error, EvtError):
+        if isinstance(error, EvtError | Pending):
             return str(error)
         return f"An unexpected error ({error!r}). Change a setting to go on."
 
     def _status_html(self) -> str:
         notes = [("failure", text) for text in self._problems]
         if headline := self._headline():
-            notes.insert(0, ("result" if self._outcome.value else "failure", headline))
+            has_failed = not isinstance(self._outcome.error, Pending | None)
+            notes.insert(0, ("failure" if has_failed else "result", headline))
         return "".join(note_html(*note) for note in notes)
 
     def _warnings(self) -> list[str]:

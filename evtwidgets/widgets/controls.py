@@ -9,8 +9,11 @@ import ipywidgets as ipw
 
 from evtwidgets.charts.axis import round_step
 from evtwidgets.charts.wording import percent
+from evtwidgets.core.blocks import BLOCKS_PER_YEAR
 
 LEVELS = (0.95, 0.975, 0.99, 0.995, 0.999, 0.9999)
+_NONE = object()  # to a dropdown, None means that nothing is selected
+BLOCK_NAMES = {name: name.capitalize() for name in BLOCKS_PER_YEAR}
 
 
 class Controls:
@@ -65,9 +68,9 @@ class Controls:
 
         def listed(value: Any) -> Any:
             menu.options = _pairs(options if value in options else {**options, value: name(value)})
-            return value
+            return _NONE if value is None else value
 
-        return self.bind(trait, menu, listed)
+        return self.bind(trait, menu, listed, lambda value: None if value is _NONE else value)
 
     def level(self, levels: tuple[float, ...] = LEVELS) -> ipw.Widget:
         return self.menu("level", "Level", {level: percent(level) for level in levels}, percent)
@@ -118,7 +121,7 @@ class Controls:
 
 
 def _pairs(options: Mapping[Any, str]) -> tuple[tuple[str, Any], ...]:
-    return tuple((label, value) for value, label in options.items())
+    return tuple((label, _NONE if value is None else value) for value, label in options.items())
 
 
 def button(label: str, action: Callable[[], object], tooltip: str = "") -> ipw.Button:

@@ -85,8 +85,8 @@ class ThresholdWidget(TailWidget):
         """The GPD fitted at the current settings."""
         return self._analysis.fit
 
-    def _fit_arguments(self) -> str:
-        return arguments_text(**self._analysis._where, tail=self.tail)
+    def _fit_arguments(self, tail: str | None = None) -> str:
+        return arguments_text(**self._analysis._where, tail=tail or self.tail)
 
     def _fit_code(self, data: str | None) -> list[str]:
         return [*self._analysis._code(data), f"fit = evt.fit_gpd(data, {self._fit_arguments()})"]

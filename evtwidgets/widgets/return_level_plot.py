@@ -7,16 +7,18 @@ import ipywidgets as ipw
 import traitlets as tl
 
 from evtwidgets.charts import wording
-from evtwidgets.charts.return_level import return_level_chart
+from evtwidgets.charts.return_level import gev_pace, return_level_chart
 from evtwidgets.charts.wording import Wording, number, span
 from evtwidgets.core.arguments import PER_YEAR
 from evtwidgets.core.errors import DataWarning, ReliabilityWarning, collect_warnings, warn
+from evtwidgets.core.gev import GEVFit
 from evtwidgets.core.gpd import GPDFit
 from evtwidgets.core.series import observed_per_year
 from evtwidgets.core.tail_fit import return_period_interval
-from evtwidgets.widgets.controls import row
+from evtwidgets.data.origin import arguments_text
+from evtwidgets.widgets.controls import BLOCK_NAMES, row
 from evtwidgets.widgets.linked import ThresholdWidget
-from evtwidgets.widgets.traits import Number
+from evtwidgets.widgets.traits import BlockSize, Number
 from evtwidgets.widgets.view import View
 
 _FAR_BEYOND_THE_DATA = 4
@@ -35,17 +37,22 @@ class ReturnLevelPlot(ThresholdWidget):
     size : float, optional
         The size whose return period is asked for. None follows the largest observed.
     interval : {"profile", "delta"}
+    block : {"year", "half", "quarter", "month"} or int, optional
+        Overlay the answer of a GEV fitted to such blocks.
     """
 
     years = Number(100.0, above=0, max=1e9)
     size = Number(None, above=0)
     interval = tl.Enum(("profile", "delta"), default_value="profile")
+    block = BlockSize(None)
 
     def _make_controls(self) -> list[ipw.Widget]:
         make = self._controls
         self._size_shown = 0.0
+        blocks = {None: "None"} | BLOCK_NAMES
+        overlay = make.menu("block", "GEV overlay", blocks, "{} values".format)
         return [
-            row(make.tail(), make.number("threshold", "Threshold"), make.interval()),
+            row(make.tail(), make.number("threshold", "Threshold"), make.interval(), overlay),
             row(
                 make.number("years", "How large, once in (years)"),
                 make.number("size", "How often, a size of", lambda: self._size_shown),
@@ -59,6 +66,11 @@ class ReturnLevelPlot(ThresholdWidget):
         for answer in (self._how_large, self._how_often):
             with self._optional():
                 answers.append(answer(fit, words))
+        gev = None
+        if self.block is not None:
+            with self._optional():
+                gev = self._analysis._gev(self.block, drop_partial=False)
+                answers.insert(1, self._by_blocks(gev, words))
         self._warn_about_time(fit)
         chart = return_level_chart(
             fit,
@@ -67,6 +79,7 @@ class ReturnLevelPlot(ThresholdWidget):
             size=self._size_shown,
             method=self.interval,
             per_year=self._analysis.per_year,
+            gev=gev,
         )
         return View(" ".join(answers), [chart])
 
@@ -78,6 +91,11 @@ class ReturnLevelPlot(ThresholdWidget):
             f"A {words.noun} above {words.size(level)} is expected once in "
             f"{wording.years(self.years)}; 95% interval {words.interval(ends)}."
         )
+
+    def _by_blocks(self, gev: GEVFit, words: Wording) -> str:
+        period = self.years * gev_pace(gev, self._analysis.per_year)
+        ends = gev.return_level_interval(period, method=self.interval)
+        return f"Block maxima say {words.size(gev.return_level(period))} ({words.interval(ends)})."
 
     def _how_often(self, fit: GPDFit, words: Wording) -> str:
         size, per_year = words.unshown(self._size_shown), self._analysis.per_year
@@ -122,5 +140,12 @@ class ReturnLevelPlot(ThresholdWidget):
             f"level = fit.return_level({self.years!r}{year})",
             f"interval = fit.return_level_interval({self.years!r}, method={self.interval!r}{year})",
             f"period = fit.return_period({self._size_shown!r}{year})",
+            *self._block_code(),
             "print(level, interval, period)",
         ]
+
+    def _block_code(self) -> list[str]:
+        if self.block is None:
+            return []
+        options = self._analysis._gev_options(self.block, drop_partial=False)
+        return [f"gev = evt.fit_gev(data, {arguments_text(**options)})"]

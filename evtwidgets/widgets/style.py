@@ -15,6 +15,7 @@ def style_sheet() -> str:
 
     rules = (resources.files("evtwidgets.widgets") / "style.css").read_text(encoding="utf-8")
     dark = "[data-jp-theme-light='false'] .evt, .theme-dark .evt"
+    rules += "".join(f".evt .evt-{name}{{--evt-tone:var(--evt-{name})}}" for name in palette.LIGHT)
     return f".evt{{{colours(palette.LIGHT)}}}\n{dark}{{{colours(palette.DARK)}}}\n{rules}"
 
 

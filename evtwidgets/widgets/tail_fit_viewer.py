@@ -2,6 +2,8 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
+from itertools import zip_longest
 
 import ipywidgets as ipw
 import pandas as pd
@@ -11,6 +13,7 @@ from evtwidgets.charts import tail as charts
 from evtwidgets.charts.description import Chart
 from evtwidgets.charts.risk import methods_chart, profile_chart
 from evtwidgets.charts.wording import Wording, fixed, number, percent, pvalue, span
+from evtwidgets.core.arguments import TAILS, Tail
 from evtwidgets.core.baselines import fit_normal
 from evtwidgets.core.comparison import compare_with
 from evtwidgets.core.errors import FitError, ReliabilityWarning, warn
@@ -41,24 +44,46 @@ class TailFitViewer(ThresholdWidget):
     interval : {"profile", "delta"}
     profile_of : {"var", "es", "shape"}
         Whose profile likelihood the "risk" view draws.
+    both_tails : bool
+        Set losses and gains side by side. The other tail gets the same threshold or k, whichever
+        was given.
     """
 
     view = tl.Enum(tuple(_VIEWS), default_value="tail")
     level = Level(0.999)
     interval = tl.Enum(("profile", "delta"), default_value="profile")
     profile_of = tl.Enum(tuple(_PROFILES), default_value="var")
+    both_tails = tl.Bool(False)
 
     def _make_controls(self) -> list[ipw.Widget]:
         make = self._controls
         self._profile_menu = make.menu("profile_of", "Profile of", _PROFILES)
         return [
             row(make.tail(), make.number("threshold", "Threshold"), make.level(), make.interval()),
-            row(make.buttons("view", _VIEWS), self._profile_menu),
+            row(
+                make.buttons("view", _VIEWS),
+                make.check("both_tails", "Both tails"),
+                self._profile_menu,
+            ),
         ]
 
     def _describe(self) -> View:
         self._profile_menu.layout.display = None if self.view == "risk" else "none"
-        fit, words = self.fit, self._analysis._words(self.tail)
+        if not self.both_tails:
+            return self._describe_tail(self.tail)
+        views = [self._describe_tail(tail) for tail in TAILS]
+        pairs = zip_longest(*(view.charts for view in views))
+        titled = [
+            replace(chart, title=f"{tail.capitalize()} tail: {chart.title}")
+            for pair in pairs
+            for tail, chart in zip(TAILS, pair, strict=True)
+            if chart
+        ]
+        tables = [table for pair in zip(*(v.tables for v in views), strict=True) for table in pair]
+        return View(" ".join(view.sentence for view in views), titled, tables)
+
+    def _describe_tail(self, tail: Tail) -> View:
+        fit, words = self._analysis._fit(tail), self._analysis._words(tail)
         risk = compare_with(fit, self.level, self.interval)
         sentence = ""
         with self._optional():
@@ -112,8 +137,10 @@ class TailFitViewer(ThresholdWidget):
 
     def _code(self, data: str | None) -> list[str]:
         options = f"level={self.level!r}, interval={self.interval!r}"
+        other = self._fit_arguments("upper" if self.tail == "lower" else "lower")
         return [
             *self._fit_code(data),
+            *([f"other_fit = evt.fit_gpd(data, {other})"] if self.both_tails else []),
             f"risk = evt.compare_methods(data, {self._fit_arguments()}, {options})",
             "print(fit, fit.goodness_of_fit(), risk, sep='\\n')",
         ]

@@ -1,5 +1,7 @@
 """The widget for choosing a threshold."""
 
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import ipywidgets as ipw
@@ -7,11 +9,19 @@ import numpy as np
 import traitlets as tl
 
 from evtwidgets.charts import threshold as charts
+from evtwidgets.charts.rules import RULE_COLORS, RULE_NAMES, criterion_chart
 from evtwidgets.charts.wording import Wording, fixed, percent, span
+from evtwidgets.core.arguments import Progress, part_of
 from evtwidgets.core.gpd import GPDFit
+from evtwidgets.core.sample import TailSample
+from evtwidgets.core.series import Data
+from evtwidgets.core.threshold_choice import ThresholdChoice, select_threshold
 from evtwidgets.core.threshold_scan import scan_thresholds
-from evtwidgets.widgets.controls import row
+from evtwidgets.data.origin import arguments_text
+from evtwidgets.widgets.controls import button, row
 from evtwidgets.widgets.linked import ThresholdWidget
+from evtwidgets.widgets.memo import Outcome
+from evtwidgets.widgets.task import Pending
 from evtwidgets.widgets.traits import Level
 from evtwidgets.widgets.view import View
 
@@ -28,27 +38,51 @@ class ThresholdExplorer(ThresholdWidget):
         Of the VaR that is plotted against the threshold.
     against : {"threshold", "k"}
         What the horizontal axes show.
+    show_rules : bool
+        Mark the choice of each rule of `select_threshold`.
+    rule : str, optional
+        Setting it jumps to that rule's choice and shows the curve behind it.
+
+    Attributes
+    ----------
+    fit : GPDFit
     """
 
     level = Level(0.999)
     against = tl.Enum(("threshold", "k"), default_value="threshold")
+    show_rules = tl.Bool(True)
+    rule = tl.Enum(tuple(RULE_NAMES), default_value=None, allow_none=True)
+
+    def __init__(self, data: Data, **settings: Any) -> None:
+        self._jump_is_due = settings.get("rule") is not None
+        super().__init__(data, **settings)
+        if self._jump_is_due:
+            self._wait()
 
     def _make_controls(self) -> list[ipw.Widget]:
         make = self._controls
         self._slider = make.slider("threshold", "Threshold", readout=False)
         against = make.menu("against", "Plot against", {"threshold": "Threshold", "k": "k"})
+        self._rules_task = self._add_task("Running the threshold rules")
+        self._rule_buttons = {
+            method: button(name, partial(self._clicked, method)).add_class(f"evt-{color}")
+            for (method, name), color in zip(RULE_NAMES.items(), RULE_COLORS.values(), strict=True)
+        }
+        self._rule_row = row(*self._rule_buttons.values()).add_class("evt-rules")
         return [
-            row(make.tail(), make.level(), against),
+            row(make.tail(), make.level(), against, make.check("show_rules", "Mark the rules")),
             row(
                 self._slider,
                 make.number("threshold", "u"),
                 make.count("k", "k"),
                 make.number("percentile", "Percentile"),
             ),
+            self._rule_row,
         ]
 
     def _describe(self) -> View:
         sample, words = self._analysis._sample, self._analysis._words(self.tail)
+        choices = self._choices(sample)
         scan = self._memo(
             "scan", (sample, self.level), lambda: scan_thresholds(sample, level=self.level)
         )
@@ -56,8 +90,8 @@ class ThresholdExplorer(ThresholdWidget):
         self._controls.set_range(self._slider, *self._range)
         curves = self._memo(
             "curves",
-            (scan, words, self.against),
-            lambda: charts.diagnostics(scan, words, self.level, self.against),
+            (scan, words, self.against, tuple(choices.values())),
+            lambda: charts.diagnostics(scan, words, self.level, self.against, choices),
         )
         fit, sentence = None, ""
         with self._optional():
@@ -65,9 +99,41 @@ class ThresholdExplorer(ThresholdWidget):
             sentence = _shape_sentence(fit, words)
             sentence += f" The {percent(self.level)} VaR is {words.size(fit.var(self.level))}."
         marked = charts.mark_threshold(curves, scan, self.against, getattr(self, self.against), fit)
-        return View(
-            sentence, [*marked, charts.exceedances_over_time(sample, self.threshold, words)]
-        )
+        marked.append(charts.exceedances_over_time(sample, self.threshold, words))
+        if self.rule in choices:
+            marked.append(criterion_chart(choices[self.rule], self.k))
+        return View(sentence, marked)
+
+    def _choices(self, sample: TailSample) -> dict[str, ThresholdChoice]:
+        """Return the rules' choices if they are ready, and make a jump that is due."""
+        outcomes: dict[str, Outcome[ThresholdChoice]] = {}
+        if self.show_rules or self.rule:
+            with suppress(Pending):
+                outcomes = self._rules_task.result((sample,), partial(_run_rules, sample))
+        choices = {method: found.value for method, found in outcomes.items() if found.value}
+        if self.rule in outcomes:
+            is_due, self._jump_is_due = self._jump_is_due, False
+            with self._optional():
+                choice = outcomes[self.rule].replay()
+                if is_due:
+                    self._analysis.k = choice.k
+        self._rule_row.layout.display = None if self.show_rules or self.rule else "none"
+        for method, made in self._rule_buttons.items():
+            _label_rule(made, method, choices.get(method), method == self.rule)
+        return choices
+
+    def _setting_changed(self, change: Any) -> None:
+        is_from_python = change.name == "rule" and not self._jump_is_due
+        self._jump_is_due |= is_from_python and change.new is not None
+        super()._setting_changed(change)
+        if is_from_python and self._jump_is_due:
+            self._wait()
+
+    def _clicked(self, method: str) -> None:
+        self._jump_is_due = True
+        if self.rule == method:
+            self._refresh()
+        self.rule = method
 
     def _dragged(self, handle: str, value: Any) -> None:
         if handle == "k":
@@ -76,11 +142,34 @@ class ThresholdExplorer(ThresholdWidget):
             super()._dragged("threshold", float(f"{np.clip(value, *self._range):.3g}"))
 
     def _code(self, data: str | None) -> list[str]:
+        rule = arguments_text(self.rule, tail=self.tail)
         return [
             *self._fit_code(data),
             f"scan = evt.scan_thresholds(data, tail={self.tail!r}, level={self.level!r})",
+            *([f"choice = evt.select_threshold(data, {rule})"] if self.rule else []),
             "print(fit, fit.shape_interval())",
         ]
+
+
+def _run_rules(sample: TailSample, progress: Progress) -> dict[str, Outcome[ThresholdChoice]]:
+    return {
+        method: Outcome.of(
+            partial(
+                select_threshold, sample, method, progress=part_of(progress, i, len(RULE_NAMES))
+            )
+        )
+        for i, method in enumerate(RULE_NAMES)
+    }
+
+
+def _label_rule(
+    made: ipw.Button, method: str, choice: ThresholdChoice | None, is_shown: bool
+) -> None:
+    answer = "" if choice is None else f": k = {choice.k:,}{'' if choice.reliable else ' ⚠'}"
+    made.description = RULE_NAMES[method] + answer
+    doubts = "; ".join(choice.doubts) if choice else ""
+    made.tooltip = f"Unreliable: {doubts}" if doubts else "Jump to this rule's choice"
+    (made.add_class if is_shown else made.remove_class)("evt-chosen")
 
 
 def _shape_sentence(fit: GPDFit, words: Wording) -> str:

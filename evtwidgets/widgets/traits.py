@@ -5,7 +5,8 @@ from typing import Any
 
 import traitlets as tl
 
-from evtwidgets.core.arguments import finite, tail_share, whole
+from evtwidgets.core.arguments import choice, finite, tail_share, whole
+from evtwidgets.core.blocks import BLOCKS_PER_YEAR
 from evtwidgets.core.errors import EvtError
 
 
@@ -60,3 +61,14 @@ class Level(Checked):
             return float(value)
 
         super().__init__(default, check)
+
+
+class BlockSize(Checked):
+    def __init__(self, default: str | None) -> None:
+        def check(name: str, value: Any) -> str | int:
+            if not isinstance(value, str):
+                return whole(name, value)
+            choice(name, value, BLOCKS_PER_YEAR)
+            return value
+
+        super().__init__(default, check, allow_none=default is None)

@@ -67,3 +67,33 @@ def test_dragging_a_period(lab):
         notebook.drag(handle_of(overview, index=0), 330)
         expect(status(overview)).to_contain_text("2020-03-16")
         assert notebook.errors == []
+
+
+def test_rules_blocks_and_shapes(lab):
+    cells = [
+        "evt.ThresholdExplorer(returns)",
+        "evt.BlockMaximaViewer(returns)",
+        "evt.ShapeExplorer()",
+    ]
+    with lab.notebook(START, *cells) as notebook:
+        explorer = notebook.widget("ThresholdExplorer")
+        k = notebook.python("print(evt.select_threshold(returns, 'hall').k)")
+        explorer.get_by_role("button", name=f"Hall: k = {k}").click()
+        expect(status(explorer)).to_contain_text(f"{k} losses")
+        expect(explorer).to_contain_text("Behind the choice: Hall")
+
+        blocks = notebook.widget("BlockMaximaViewer")
+        expect(blocks).to_contain_text("2013 (101 values)")
+        before = drawing(blocks)
+        blocks.locator(".evt-set-block select").select_option("Quarter")
+        expect(status(blocks)).to_contain_text("10.1% is expected once in 40 years")
+        until_redrawn(notebook, blocks, before)
+        blocks.get_by_role("button", name="Records").click()
+        expect(blocks).to_contain_text("Profile likelihood of the 40-year level")
+
+        shapes = notebook.widget("ShapeExplorer")
+        before = drawing(shapes)
+        notebook.drag(shapes.locator(".noUi-handle"), -300)
+        expect(status(shapes)).to_contain_text("Weibull")
+        until_redrawn(notebook, shapes, before)
+        assert notebook.errors == []

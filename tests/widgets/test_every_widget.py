@@ -43,6 +43,7 @@ def test_the_page_offers_the_same_three(name):
 def test_close_frees_what_it_made_and_nothing_else(name):
     analysis, layout = evt.TailAnalysis(returns()), ipw.Layout(width="700px")
     other = evt.ThresholdExplorer(analysis)
+    other.to_frame()
     before = set(_instances)
     widget = getattr(evt, name)(analysis, layout=layout, **WIDGETS[name])
     widget.to_frame()

@@ -41,7 +41,7 @@ def test_linked_widgets_follow_and_others_do_not(sp500):
 
 
 def test_a_drag_moves_the_picture_in_place_without_a_new_scan(sp500, monkeypatch):
-    explorer = evt.ThresholdExplorer(sp500)
+    explorer = evt.ThresholdExplorer(sp500, show_rules=False)
     viewer = evt.TailFitViewer(explorer.analysis)
     monkeypatch.setattr(threshold_explorer, "scan_thresholds", None)
     widgets, curve = set(_instances), viewer._panels[0]._paths[1].y

@@ -1,0 +1,1 @@
+"""Rules that choose a threshold. Each turns a TailSample into a Proposal."""

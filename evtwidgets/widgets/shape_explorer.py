@@ -1,0 +1,55 @@
+"""The widget that shows what the shape parameter does."""
+
+import math
+
+import ipywidgets as ipw
+import traitlets as tl
+
+from evtwidgets.charts.shapes import shape_charts, standard_law
+from evtwidgets.charts.wording import fixed, number
+from evtwidgets.core.gev_model import GEVModel
+from evtwidgets.widgets.base import EvtWidget
+from evtwidgets.widgets.controls import row
+from evtwidgets.widgets.traits import Number
+from evtwidgets.widgets.view import View
+
+
+class ShapeExplorer(EvtWidget):
+    """The GEV and GPD laws as the shape slides through Weibull, Gumbel and Fréchet.
+
+    Parameters
+    ----------
+    family : {"gev", "gpd"}
+    shape : float
+        From -1 to 1. The scale is 1, and the location or threshold 0.
+    """
+
+    family = tl.Enum(("gev", "gpd"), default_value="gev")
+    shape = Number(0.25, min=-1, max=1)
+
+    def _make_controls(self) -> list[ipw.Widget]:
+        make = self._controls
+        family = make.buttons("family", {"gev": "GEV (maxima)", "gpd": "GPD (excesses)"})
+        return [row(family, make.slider("shape", "Shape ξ", min=-1, max=1, step=0.05))]
+
+    def _describe(self) -> View:
+        shape, law = round(self.shape, 9), standard_law(self.family, self.shape)
+        rare = law.return_level(1000) if isinstance(law, GEVModel) else law.var(0.999)
+        if shape < 0:
+            kind = f"Weibull type: the tail ends at {number(-1 / shape)}"
+        elif shape == 0:
+            kind = "Gumbel type: the tail falls exponentially, and every moment exists"
+        else:
+            kind = (
+                f"Fréchet type: the tail is a power law with index {number(1 / shape)}, and "
+                f"moments from order {math.ceil(1 / shape - 1e-9)} are infinite"
+            )
+        sentence = f"Shape {fixed(shape)} is the {kind}. One value in 1,000 exceeds {number(rare)}."
+        return View(sentence, shape_charts(self.family, self.shape))
+
+    def _code(self, data: str | None) -> list[str]:
+        if self.family == "gev":
+            law = f"evt.GEVModel(location=0, scale=1, shape={self.shape!r})"
+            return [f"law = {law}", "print(law.return_level(1000))"]
+        law = f"evt.GPDModel(shape={self.shape!r}, scale=1, threshold=0, exceedance_rate=1)"
+        return [f"law = {law}", "print(law.var(0.999))"]
