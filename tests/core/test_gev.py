@@ -90,9 +90,10 @@ def test_lima_figures():
     assert printed.return_level(40) == approx(28.5, abs=0.05)
     assert repaired.return_level(40) == approx(17.18, abs=0.005)
     assert repaired.tail_probability(12.44) == approx(0.0172, abs=5e-5)
-    implied_rate = 0.01 / stats.genpareto.sf(4.309, 0.185, 1, 0.941)
-    tail = evt.GPDModel(shape=0.185, scale=0.941, threshold=1, exceedance_rate=implied_rate)
-    assert tail.es([0.95, 0.99]) == approx([3.561, 6.215], abs=1e-3)
+    for level, var, es in ((0.95, 2.146, 3.561), (0.99, 4.309, 6.215)):
+        rate = (1 - level) / stats.genpareto.sf(var, 0.185, 1, 0.941)
+        tail = evt.GPDModel(shape=0.185, scale=0.941, threshold=1, exceedance_rate=rate)
+        assert (rate, tail.es(level)) == approx((0.150, es), abs=5e-4)
 
 
 @pytest.mark.parametrize(("block", "period"), [("year", "Y"), ("quarter", "Q"), ("month", "M")])
