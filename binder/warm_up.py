@@ -5,3 +5,4 @@ import evtwidgets as evt
 returns = evt.load_returns("sp500", "2000", "2009")
 evt.TailFitViewer(returns).figure()
 evt.fit_gev(returns, block="quarter")
+evt.fit_garch(returns)

@@ -17,6 +17,11 @@ _PUBLIC = {
     "core.threshold_choice": ["select_threshold"],
     "widgets.block_maxima_viewer": ["BlockMaximaViewer"],
     "widgets.shape_explorer": ["ShapeExplorer"],
+    "core.dependence": ["autocorrelations", "dependence_tests"],
+    "core.volatility.garch": ["fit_garch"],
+    "core.volatility.order_search": ["search_arma"],
+    "widgets.filter_viewer": ["FilterViewer"],
+    "widgets.quantile_regression_viewer": ["QuantileRegressionViewer"],
     "core.comparison": ["compare_methods"],
     "core.errors": [
         "DataError",

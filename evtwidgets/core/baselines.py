@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import bdtr, ndtr, ndtri
+from scipy.special import bdtr, beta, ndtr, ndtri, stdtrit
 
 from evtwidgets.core.arguments import Floats, Numbers, Tail, finite, tail_share, unwrap
 from evtwidgets.core.errors import ReliabilityWarning, warn
@@ -19,6 +19,14 @@ def normal_var(share: ArrayLike) -> Floats:
 
 def normal_es(share: ArrayLike) -> Floats:
     return np.exp(-(ndtri(share) ** 2) / 2) / np.sqrt(2 * np.pi) / np.asarray(share)
+
+
+def student_tail(share: ArrayLike, nu: Numbers) -> tuple[Floats, Floats]:
+    """Return VaR and ES of Student's t at variance 1 (McNeil, Frey and Embrechts, example 2.19)."""
+    t = -stdtrit(nu, share)
+    density = (1 + t**2 / nu) ** (-(nu + 1) / 2) / (np.sqrt(nu) * beta(0.5, nu / 2))
+    unit = np.sqrt((nu - 2) / nu)
+    return unit * t, unit * density * (nu + t**2) / ((nu - 1) * share)
 
 
 def historical_var(descending: Floats, n: int, share: ArrayLike) -> Floats:

@@ -187,3 +187,8 @@ def exponential_quantiles(fit: TailFit, probability: Floats) -> Floats:
     """Return the quantiles of the best tail with shape 0, whose scale is the mean excess."""
     mean_excess = fit._sample.descending[: fit.n_exceedances].mean() - fit.threshold
     return fit.threshold - mean_excess * np.log1p(-probability)
+
+
+def threshold_quantile(fit: TailFit) -> float:
+    """Return the share of the signed data that lie below the threshold."""
+    return fit.exceedance_rate if fit.tail == "lower" else 1 - fit.exceedance_rate

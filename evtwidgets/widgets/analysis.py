@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -11,16 +12,19 @@ import traitlets as tl
 from evtwidgets.charts.wording import Wording
 from evtwidgets.core.arguments import PER_YEAR, TAILS, Tail
 from evtwidgets.core.blocks import BLOCKS_PER_YEAR
-from evtwidgets.core.errors import EvtError, EvtWarning, collect_warnings, warn
+from evtwidgets.core.errors import EvtError, EvtWarning, FitError, collect_warnings, warn
 from evtwidgets.core.gev import GEVFit, fit_gev
 from evtwidgets.core.gpd import GPDFit, fit_gpd
 from evtwidgets.core.sample import TailSample, default_tail, tail_sample
 from evtwidgets.core.series import Data, as_series, is_dated, observed_per_year
-from evtwidgets.core.tail_fit import FEW_EXCEEDANCES
-from evtwidgets.core.units import unit_of
+from evtwidgets.core.tail_fit import FEW_EXCEEDANCES, threshold_quantile
+from evtwidgets.core.units import STANDARD_DEVIATIONS, unit_of
+from evtwidgets.core.volatility.garch import fit_garch
+from evtwidgets.core.volatility.result import GarchFit
 from evtwidgets.data.origin import origin_of
+from evtwidgets.widgets.code import garch_code
 from evtwidgets.widgets.memo import Memo
-from evtwidgets.widgets.traits import Count, Number
+from evtwidgets.widgets.traits import Count, Number, SettingError
 
 #: Held while state changes or a widget redraws, since background work redraws from its thread.
 STATE_LOCK = threading.RLock()
@@ -32,7 +36,7 @@ class TailAnalysis(tl.HasTraits):
     Parameters
     ----------
     data : Series, one-column frame, array or list
-        Returns or sizes. The analysis keeps its own copy.
+        Returns or sizes. The analysis keeps its own copy. A GarchFit gives both `data` and `garch`.
     tail : {"lower", "upper"}, optional
         Left out: the lower, or the upper for data with no negative value.
     threshold, k, percentile : optional
@@ -47,9 +51,13 @@ class TailAnalysis(tl.HasTraits):
     ----------
     fit : GPDFit
         The GPD fitted at the current settings.
+    garch : GarchFit or None
+        A filter fitted to `data`. While it is set, the tail is that of its standardized residuals.
+        New data clear it.
     """
 
     data = tl.Any()
+    garch = tl.Instance(GarchFit, allow_none=True)
     tail = tl.Enum(TAILS, default_value="lower")
     threshold = Number(0.0)
     k = Count(0)
@@ -73,13 +81,18 @@ class TailAnalysis(tl.HasTraits):
         if len(given) > 1:
             raise EvtError("Give only one of threshold, k and percentile.")
         self._memo = Memo()
-        self._listeners: list[Callable[[bool], None]] = []
+        self._listeners: list[Callable[[str], None]] = []
+        #: The widget whose filter the analysis is waiting for.
+        self._awaited: Any = None
+        self._deferred: tuple[str, float] | None = None
         self._settled: dict[str, Any] = {}
         self._by_count = True
         self._tail_is_chosen = tail is not None
         self._cleanups: list[EvtWarning] = []
         super().__init__()
-        self.unit, self.per_year, self.data = unit, per_year, data
+        self.unit, self.per_year = unit, per_year
+        self.data = data._returns if isinstance(data, GarchFit) else data
+        self.garch = data if isinstance(data, GarchFit) else None
         self.tail = tail or default_tail(self.data.to_numpy())
         self._place("k", self._carried_k(None))
         self.observe(self._changed)
@@ -89,6 +102,8 @@ class TailAnalysis(tl.HasTraits):
     @property
     def fit(self) -> GPDFit:
         """The GPD fitted at the current settings."""
+        if self._awaited is not None:
+            self._awaited._view()
         return self._fit(self.tail)
 
     def __repr__(self) -> str:
@@ -104,6 +119,12 @@ class TailAnalysis(tl.HasTraits):
         self._cleanups = cleanups
         return series
 
+    @tl.validate("garch")
+    def _check_garch(self, proposal: Any) -> GarchFit | None:
+        if proposal.value is not None and not proposal.value._returns.equals(self.data):
+            raise SettingError("This filter was fitted to other data. Fit it to analysis.data.")
+        return proposal.value
+
     @property
     def _raw(self) -> pd.Series:
         """The data. Reading them repeats the warnings of their clean-up."""
@@ -116,8 +137,33 @@ class TailAnalysis(tl.HasTraits):
         return self._tail_sample(self.tail)
 
     def _tail_sample(self, tail: Tail) -> TailSample:
-        series = self._raw
-        return self._memo(tail, (series,), lambda: tail_sample(series, tail))
+        raw, garch = self._raw, self._current_garch()
+        return self._memo(
+            tail, (raw, garch), lambda: tail_sample(garch.standardized if garch else raw, tail)
+        )
+
+    def _current_garch(self) -> GarchFit | None:
+        if self._awaited is not None:
+            raise FitError("The volatility filter has no result yet. See the filter's status line.")
+        return self.garch
+
+    def _any_garch(self) -> GarchFit:
+        """Return the filter, or a plain GARCH(1,1) for a widget that needs one."""
+        raw = self._raw
+        return self._current_garch() or self._memo("garch", (raw,), lambda: fit_garch(raw))
+
+    def _use_filter(self, garch: GarchFit | None) -> None:
+        was_waiting, self._awaited = self._awaited is not None, None
+        if garch is not self.garch:
+            self.garch = garch
+        elif was_waiting:
+            self._follow_data(is_new=False)
+            self._announce("filter")
+
+    def _await(self, widget: Any) -> None:
+        if widget is not self._awaited:
+            self._awaited = widget
+            self._announce("filter")
 
     @property
     def _where(self) -> dict[str, Any]:
@@ -147,7 +193,26 @@ class TailAnalysis(tl.HasTraits):
         )
 
     def _words(self, tail: Tail) -> Wording:
-        return self._raw_words(tail)
+        words = self._raw_words(tail)
+        if self.garch is None:
+            return words
+        return Wording(
+            "standardized " + ("loss" if tail == "lower" else "gain"),
+            STANDARD_DEVIATIONS,
+            words.step,
+        )
+
+    def _words_in_returns(self, fit: GPDFit) -> Wording:
+        """Name filtered sizes in the returns' unit, through the regression at the threshold."""
+        garch, words = self.garch, self._raw_words(fit.tail)
+        if garch is None:
+            return words
+        quantile = threshold_quantile(fit)
+        line = self._memo(
+            f"line {fit.tail}", (garch, quantile), lambda: garch.quantile_regression(quantile)
+        )
+        sign = -1 if fit.tail == "lower" else 1
+        return replace(words, intercept=sign * line.intercept, slope=line.slope)
 
     def _raw_words(self, tail: Tail | None = None) -> Wording:
         """Name the sizes in a tail, or the signed values themselves."""
@@ -156,7 +221,9 @@ class TailAnalysis(tl.HasTraits):
         return Wording(noun, unit if self.unit is None else self.unit, step)
 
     def _code(self, variable: str | None) -> list[str]:
-        return self._raw_code(variable)
+        """Return the lines that put the analysed series in `data`."""
+        filtering = [garch_code(self.garch), "data = garch.standardized"] if self.garch else []
+        return [*self._raw_code(variable), *filtering]
 
     def _raw_code(self, variable: str | None) -> list[str]:
         """Return the lines that put the data in `data`."""
@@ -170,19 +237,28 @@ class TailAnalysis(tl.HasTraits):
         with STATE_LOCK:
             if name in ("threshold", "k", "percentile"):
                 self._place(name, change.new)
-            elif name in ("data", "tail"):
+                name = "threshold"
+            elif name in ("data", "tail", "garch"):
                 self._tail_is_chosen |= name == "tail"
                 self._follow_data(name == "data")
-            for listener in list(self._listeners):
-                listener(name in ("threshold", "k", "percentile"))
+            self._announce(name)
+
+    def _announce(self, change: str) -> None:
+        for listener in list(self._listeners):
+            listener(change)
 
     def _follow_data(self, is_new: bool) -> None:
         natural = default_tail(self.data.to_numpy())
         with self.hold_trait_notifications():
+            if is_new:
+                self.garch = None
             if is_new and (natural == "upper" or not self._tail_is_chosen):
                 self._tail_is_chosen = False
                 self.tail = natural
-            self._place("k", self._carried_k(self.percentile))
+            self._settled |= {"tail": self.tail, "garch": self.garch}
+            if self._awaited is None:
+                deferred, self._deferred = self._deferred, None
+                self._place(*(deferred or ("k", self._carried_k(self.percentile))))
 
     def _carried_k(self, percentile: float | None) -> int:
         """Return the k at this percentile, or the default where that is no use on these data."""
@@ -202,6 +278,9 @@ class TailAnalysis(tl.HasTraits):
 
     def _place(self, way: str, value: float) -> None:
         """Set threshold, k and percentile from one of them."""
+        if self._awaited is not None:  # the residuals that it refers to are still to come
+            self._deferred, self._settled[way] = (way, value), value
+            return
         sample, n = self._usable_sample(), len(self.data)
         n = sample.n if sample else n
         if way == "threshold":
@@ -212,7 +291,7 @@ class TailAnalysis(tl.HasTraits):
         self._by_count = way != "threshold"
         percentile = max(0.0, 100 * (1 - k / n))
         self._settled = {"threshold": threshold, "k": k, "percentile": percentile, way: value}
-        self._settled["tail"] = self.tail
+        self._settled |= {"tail": self.tail, "garch": self.garch}
         with self.hold_trait_notifications():
             for name, settled in self._settled.items():
                 setattr(self, name, settled)

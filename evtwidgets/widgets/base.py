@@ -132,9 +132,9 @@ class EvtWidget(ipw.VBox):
         """Handle a drag. By default a handle is named after the trait it sets."""
         self._set_from_page(handle, value)
 
-    def _add_task(self, activity: str) -> Task:
-        """In `_make_controls`: make a place for slow work."""
-        self._tasks.append(Task(activity, self._refresh))
+    def _add_task(self, activity: str, patience: float = 0) -> Task:
+        """In `_make_controls`: make a place for slow work, shown after `patience` seconds."""
+        self._tasks.append(Task(activity, self._refresh, patience))
         return self._tasks[-1]
 
     def _wait(self) -> None:

@@ -47,6 +47,7 @@ class BlockMaximaViewer(TailWidget):
     @property
     def fit(self) -> GEVFit:
         """The GEV fitted at the current settings."""
+        self._wait()
         return self._analysis._gev(self.block, self.drop_partial)
 
     def _make_controls(self) -> list[ipw.Widget]:
@@ -59,7 +60,8 @@ class BlockMaximaViewer(TailWidget):
         ]
 
     def _describe(self) -> View:
-        fit, words = self.fit, self._analysis._words(self.tail)
+        fit = self._analysis._gev(self.block, self.drop_partial)
+        words = self._analysis._words(self.tail)
         time = "year" if fit._blocks.per_year else "block"
         self._years_box.description = f"Once in ({time}s)"
         low, high = fit.shape_interval()

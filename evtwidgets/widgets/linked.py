@@ -2,14 +2,18 @@
 
 from typing import Any
 
+import ipywidgets as ipw
 import pandas as pd
 import traitlets as tl
 
+from evtwidgets.charts.wording import Wording
 from evtwidgets.core.arguments import TAILS
+from evtwidgets.core.errors import ReliabilityWarning, warn
 from evtwidgets.core.gpd import GPDFit
 from evtwidgets.core.series import Data
+from evtwidgets.core.tail_fit import threshold_quantile
 from evtwidgets.data.origin import arguments_text
-from evtwidgets.widgets.analysis import TailAnalysis
+from evtwidgets.widgets.analysis import STATE_LOCK, TailAnalysis
 from evtwidgets.widgets.base import EvtWidget
 from evtwidgets.widgets.traits import Count, Number
 
@@ -30,8 +34,9 @@ class DataWidget(EvtWidget):
         else:
             self._analysis = TailAnalysis(data, **shared)
         mirrors = {name: getattr(self._analysis, name) for name in self._mirrored}
-        super().__init__(**settings, **mirrors)
-        self._analysis._listeners.append(self._analysis_changed)
+        with STATE_LOCK:  # so that no change slips in between the first drawing and the listening
+            super().__init__(**settings, **mirrors)
+            self._analysis._listeners.append(self._analysis_changed)
 
     @property
     def analysis(self) -> TailAnalysis:
@@ -53,14 +58,20 @@ class DataWidget(EvtWidget):
             self._analysis._listeners.remove(self._analysis_changed)
         super().close()
 
+    def _wait(self) -> None:
+        awaited = self._analysis._awaited
+        if awaited is not None and awaited is not self:
+            awaited._wait()
+        super()._wait()
+
     def _setting_changed(self, change: Any) -> None:
         if change.name not in self._mirrored:
             super()._setting_changed(change)
         elif self._is_ready:
             setattr(self._analysis, change.name, change.new)
 
-    def _analysis_changed(self, only_threshold: bool) -> None:
-        if only_threshold and "threshold" not in self._mirrored:
+    def _analysis_changed(self, change: str) -> None:
+        if change == "threshold" and "threshold" not in self._mirrored:
             return
         for name in self._mirrored:
             setattr(self, name, getattr(self._analysis, name))
@@ -90,3 +101,34 @@ class ThresholdWidget(TailWidget):
 
     def _fit_code(self, data: str | None) -> list[str]:
         return [*self._analysis._code(data), f"fit = evt.fit_gpd(data, {self._fit_arguments()})"]
+
+
+class TranslatingWidget(ThresholdWidget):
+    """A widget that can speak of filtered data in the unit of the returns."""
+
+    in_percent = tl.Bool(False)
+
+    def _translation_switch(self) -> ipw.Widget:
+        self._switch = self._controls.check("in_percent", "As returns")
+        return self._switch
+
+    def _words(self, fit: GPDFit) -> Wording:
+        self._switch.layout.display = None if self._analysis.garch else "none"
+        if not (self.in_percent and self._analysis.garch):
+            return self._analysis._words(fit.tail)
+        warn(
+            ReliabilityWarning(
+                "These sizes are residuals translated by a quantile regression: typical returns "
+                "for such residuals, not quantiles of the returns. In a crisis the same residual "
+                "is a much larger move. The intervals leave out the regression's own error."
+            )
+        )
+        return self._analysis._words_in_returns(fit)
+
+    def _fit_code(self, data: str | None) -> list[str]:
+        lines = super()._fit_code(data)
+        if self.in_percent and self._analysis.garch:
+            size = "-line.predict(-size)" if self.tail == "lower" else "line.predict(size)"
+            lines.append(f"line = garch.quantile_regression({threshold_quantile(self.fit)!r})")
+            lines.append(f"# The sizes below are in standard deviations; as returns: {size}")
+        return lines

@@ -17,14 +17,14 @@ from evtwidgets.core.series import observed_per_year
 from evtwidgets.core.tail_fit import return_period_interval
 from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.controls import BLOCK_NAMES, row
-from evtwidgets.widgets.linked import ThresholdWidget
+from evtwidgets.widgets.linked import TranslatingWidget
 from evtwidgets.widgets.traits import BlockSize, Number
 from evtwidgets.widgets.view import View
 
 _FAR_BEYOND_THE_DATA = 4
 
 
-class ReturnLevelPlot(ThresholdWidget):
+class ReturnLevelPlot(TranslatingWidget):
     """How large a value comes once in so many years, and how often a given one comes.
 
     Parameters
@@ -39,6 +39,9 @@ class ReturnLevelPlot(ThresholdWidget):
     interval : {"profile", "delta"}
     block : {"year", "half", "quarter", "month"} or int, optional
         Overlay the answer of a GEV fitted to such blocks.
+    in_percent : bool
+        On filtered data, show sizes in the unit of the returns, through the quantile regression
+        at the threshold's own percentile.
     """
 
     years = Number(100.0, above=0, max=1e9)
@@ -56,12 +59,15 @@ class ReturnLevelPlot(ThresholdWidget):
             row(
                 make.number("years", "How large, once in (years)"),
                 make.number("size", "How often, a size of", lambda: self._size_shown),
+                self._translation_switch(),
             ),
         ]
 
     def _describe(self) -> View:
-        fit, words = self.fit, self._analysis._words(self.tail)
+        fit = self._analysis._fit(self.tail)
+        words = self._words(fit)
         self._size_shown = self.size or words.shown(float(fit._sample.descending[0]))
+        self._size_asked = words.unshown(self._size_shown)
         answers = []
         for answer in (self._how_large, self._how_often):
             with self._optional():
@@ -98,7 +104,7 @@ class ReturnLevelPlot(ThresholdWidget):
         return f"Block maxima say {words.size(gev.return_level(period))} ({words.interval(ends)})."
 
     def _how_often(self, fit: GPDFit, words: Wording) -> str:
-        size, per_year = words.unshown(self._size_shown), self._analysis.per_year
+        size, per_year = self._size_asked, self._analysis.per_year
         period = fit.return_period(size, per_year=per_year)
         if math.isinf(period):
             return f"The fitted tail ends below {words.size(size)}."
@@ -139,7 +145,7 @@ class ReturnLevelPlot(ThresholdWidget):
             *self._fit_code(data),
             f"level = fit.return_level({self.years!r}{year})",
             f"interval = fit.return_level_interval({self.years!r}, method={self.interval!r}{year})",
-            f"period = fit.return_period({self._size_shown!r}{year})",
+            f"period = fit.return_period({self._size_asked!r}{year})",
             *self._block_code(),
             "print(level, interval, period)",
         ]

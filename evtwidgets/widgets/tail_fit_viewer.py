@@ -21,7 +21,7 @@ from evtwidgets.core.gpd import GPDFit
 from evtwidgets.core.hill import fit_hill
 from evtwidgets.core.tail_fit import profile_curve
 from evtwidgets.widgets.controls import row
-from evtwidgets.widgets.linked import ThresholdWidget
+from evtwidgets.widgets.linked import TranslatingWidget
 from evtwidgets.widgets.traits import Level
 from evtwidgets.widgets.view import Table, View
 
@@ -29,7 +29,7 @@ _VIEWS = {"tail": "Tail", "qq": "QQ", "pp": "PP and density", "risk": "VaR and E
 _PROFILES = {"var": "VaR", "es": "ES", "shape": "shape"}
 
 
-class TailFitViewer(ThresholdWidget):
+class TailFitViewer(TranslatingWidget):
     """The fitted tail beside the data, with VaR and ES by four methods.
 
     Parameters
@@ -47,6 +47,9 @@ class TailFitViewer(ThresholdWidget):
     both_tails : bool
         Set losses and gains side by side. The other tail gets the same threshold or k, whichever
         was given.
+    in_percent : bool
+        On filtered data, show sizes in the unit of the returns, through the quantile regression
+        at the threshold's own percentile.
     """
 
     view = tl.Enum(tuple(_VIEWS), default_value="tail")
@@ -63,6 +66,7 @@ class TailFitViewer(ThresholdWidget):
             row(
                 make.buttons("view", _VIEWS),
                 make.check("both_tails", "Both tails"),
+                self._translation_switch(),
                 self._profile_menu,
             ),
         ]
@@ -83,7 +87,8 @@ class TailFitViewer(ThresholdWidget):
         return View(" ".join(view.sentence for view in views), titled, tables)
 
     def _describe_tail(self, tail: Tail) -> View:
-        fit, words = self._analysis._fit(tail), self._analysis._words(tail)
+        fit = self._analysis._fit(tail)
+        words = self._words(fit)
         risk = compare_with(fit, self.level, self.interval)
         sentence = ""
         with self._optional():

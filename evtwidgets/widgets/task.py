@@ -36,8 +36,8 @@ class _Run:
 class Task:
     """Keeps one run, that of the latest key. A superseded run has nowhere to put its result."""
 
-    def __init__(self, activity: str, redraw: Callable[[], None]) -> None:
-        self._activity, self._redraw = activity, redraw
+    def __init__(self, activity: str, redraw: Callable[[], None], patience: float) -> None:
+        self._activity, self._redraw, self._patience = activity, redraw, patience
         self._run: _Run | None = None
         #: Whether the widget's last drawing went without this result.
         self.is_awaited = False
@@ -49,8 +49,8 @@ class Task:
     def result(self, key: Key, work: Callable[[Progress], T]) -> T:
         """Return what `work` gives for this key, or start it and raise Pending."""
         if self._run is None or not same_key(self._run.key, key):
-            self._start(key, work)
-        elif self._run.outcome is not None:
+            self._start(key, work).ended.wait(self._patience)  # quick work needs no bar
+        if self._run is not None and self._run.outcome is not None:
             return self._run.outcome.replay()
         self.is_awaited = True
         cancelled = self._run is not None and self._run.stop.is_set()
@@ -89,12 +89,13 @@ class Task:
                 self._run.stop.set()
             self._redraw()
 
-    def _start(self, key: Key, work: Callable[[Progress], Any]) -> None:
+    def _start(self, key: Key, work: Callable[[Progress], Any]) -> _Run:
         self.forget()
         self._run, self._bar.value = _Run(key, work), 0.0
         threading.Thread(
             target=self._work, args=[self._run], name="evtwidgets", daemon=True
         ).start()
+        return self._run
 
     def _work(self, run: _Run) -> None:
         def progress(share: float) -> None:

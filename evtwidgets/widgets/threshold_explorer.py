@@ -95,7 +95,7 @@ class ThresholdExplorer(ThresholdWidget):
         )
         fit, sentence = None, ""
         with self._optional():
-            fit = self.fit
+            fit = self._analysis._fit(self.tail)
             sentence = _shape_sentence(fit, words)
             sentence += f" The {percent(self.level)} VaR is {words.size(fit.var(self.level))}."
         marked = charts.mark_threshold(curves, scan, self.against, getattr(self, self.against), fit)

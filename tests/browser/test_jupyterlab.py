@@ -97,3 +97,33 @@ def test_rules_blocks_and_shapes(lab):
         expect(status(shapes)).to_contain_text("Weibull")
         until_redrawn(notebook, shapes, before)
         assert notebook.errors == []
+
+
+def test_the_filter_feeds_the_tail_widgets(lab):
+    cells = [
+        "filter = evt.FilterViewer(returns, arma=(1, 1), asymmetric=True)\nfilter",
+        "evt.ReturnLevelPlot(filter.analysis, k=1278)",
+        "evt.QuantileRegressionViewer(filter.analysis)",
+    ]
+    with lab.notebook(START, *cells) as notebook:
+        names = ["FilterViewer", "ReturnLevelPlot", "QuantileRegressionViewer"]
+        viewer, levels, regression = [notebook.widget(name) for name in names]
+        viewer.get_by_label("Feed the residuals").check()
+        expect(status(levels)).to_contain_text("A standardized loss above 8.2")
+        expect(levels).to_contain_text("Standardized loss (sd)")
+        levels.get_by_label("As returns").check()
+        expect(status(levels)).to_contain_text("A loss above 7.3")
+
+        viewer.get_by_label("Rank the ARMA").check()
+        expect(viewer).to_contain_text("Best of 25")
+        viewer.locator(".evt-set-model select").select_option("EGARCH")
+        expect(status(viewer)).to_contain_text("MA terms")
+        expect(status(levels)).to_contain_text("no result yet")
+        viewer.locator(".evt-set-arma select").select_option("Constant")
+        expect(status(viewer)).to_contain_text("EGARCH, normal")
+
+        expect(regression).to_contain_text("EGARCH")
+        before = drawing(regression)
+        notebook.drag(regression.locator(".noUi-handle"), 300)
+        until_redrawn(notebook, regression, before)
+        assert notebook.errors == []

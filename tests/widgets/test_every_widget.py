@@ -42,7 +42,7 @@ def test_the_page_offers_the_same_three(name):
 
 def test_close_frees_what_it_made_and_nothing_else(name):
     analysis, layout = evt.TailAnalysis(returns()), ipw.Layout(width="700px")
-    other = evt.ThresholdExplorer(analysis)
+    other = evt.ThresholdExplorer(analysis, show_rules=False)
     other.to_frame()
     before = set(_instances)
     widget = getattr(evt, name)(analysis, layout=layout, **WIDGETS[name])
@@ -50,7 +50,7 @@ def test_close_frees_what_it_made_and_nothing_else(name):
     widget.close()
     analysis.k = 77
     assert set(_instances) == before
-    assert "77 losses" in repr(other)
+    assert other.fit.n_exceedances == 77
 
 
 def test_a_failure_is_shown_and_recovered(name):

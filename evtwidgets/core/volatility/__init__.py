@@ -1,0 +1,1 @@
+"""Volatility filters: our ARMA-GARCH likelihood, and arch's other models behind the same result."""

@@ -1,0 +1,54 @@
+"""What either estimator hands back, and the checks that both need of the data."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from evtwidgets.core.arguments import Floats
+from evtwidgets.core.errors import FitError, ReliabilityWarning, warn
+
+FEWEST_RETURNS, _FEW_RETURNS = 100, 500
+_FLAT_RUN = 20
+_EXPLOSIVE_GROWTH = 100
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """In the data's own unit. `volatility` has one more value than `residuals`: tomorrow's."""
+
+    names: list[str]
+    values: Floats
+    covariance: Floats
+    loglik: float
+    converged: bool
+    residuals: Floats
+    volatility: Floats
+    next_mean: float
+
+
+def check_returns(values: Floats) -> None:
+    if len(values) < FEWEST_RETURNS:
+        raise FitError(
+            f"A volatility model needs at least {FEWEST_RETURNS} returns, and there are "
+            f"{len(values)}. Use a longer period."
+        )
+    sizes = np.array([np.abs(part).mean() for part in np.array_split(values, 5)])
+    if sizes[0] > 0 and (np.diff(sizes) > 0).all() and sizes[-1] > _EXPLOSIVE_GROWTH * sizes[0]:
+        raise FitError(
+            f"The series is explosive: its values grow {sizes[-1] / sizes[0]:.3g}-fold from the "
+            "first fifth to the last. If they are prices or price changes, use evt.log_returns."
+        )
+    if len(values) < _FEW_RETURNS:
+        warn(ReliabilityWarning(f"{len(values)} returns give only a rough volatility model."))
+    longest = np.diff(np.flatnonzero(np.diff(values, prepend=np.nan, append=np.nan) != 0)).max()
+    if longest >= _FLAT_RUN:
+        warn(
+            ReliabilityWarning(
+                f"The series is flat for {longest:,} values in a row, which distorts the "
+                "volatility model. Drop the stretch if the market was closed."
+            )
+        )
+
+
+def mean_names(p: int, q: int) -> list[str]:
+    return ["mu", *(f"ar{i + 1}" for i in range(p)), *(f"ma{j + 1}" for j in range(q))]

@@ -1,0 +1,210 @@
+"""The widget for filtering out volatility."""
+
+from contextlib import suppress
+from typing import Any
+
+import ipywidgets as ipw
+import pandas as pd
+import traitlets as tl
+
+from evtwidgets.charts import filter as charts
+from evtwidgets.charts.description import Chart
+from evtwidgets.charts.series import returns_chart
+from evtwidgets.charts.wording import Wording, fixed, number, pvalue
+from evtwidgets.core.arguments import Progress
+from evtwidgets.core.dependence import autocorrelations, dependence_tests
+from evtwidgets.core.errors import EvtError
+from evtwidgets.core.series import Data
+from evtwidgets.core.units import STANDARD_DEVIATIONS
+from evtwidgets.core.volatility.garch import DISTS, MODELS, STARTS, fit_garch, orders
+from evtwidgets.core.volatility.order_search import search_arma
+from evtwidgets.core.volatility.result import GarchFit
+from evtwidgets.widgets.analysis import TailAnalysis
+from evtwidgets.widgets.code import garch_code
+from evtwidgets.widgets.controls import row
+from evtwidgets.widgets.linked import DataWidget
+from evtwidgets.widgets.task import Pending
+from evtwidgets.widgets.traits import Checked
+from evtwidgets.widgets.view import Table, View
+
+_MODELS = dict(zip(MODELS, ("GARCH", "EGARCH", "FIGARCH", "RiskMetrics"), strict=True))
+_DISTS = dict(zip(DISTS, ("Normal", "Student-t", "Skewed t"), strict=True))
+_OPTIONS = ("arma", "asymmetric", "dist", "model", "start")
+_QUESTIONS = {
+    "Ljung-Box (20)": ("Direction predictable? (Ljung-Box)", "autocorrelation"),
+    "Ljung-Box of squares (20)": ("Size predictable? (same, of squares)", "volatility clustering"),
+    "ARCH-LM (10)": ("Size predictable? (ARCH-LM)", "volatility clustering"),
+    "Jarque-Bera": ("Non-normal? (Jarque-Bera)", ""),
+}
+
+
+class FilterViewer(DataWidget):
+    """A volatility model, its residuals, and whether they look independent.
+
+    Parameters
+    ----------
+    data : Series, one-column frame, array, list or TailAnalysis
+    arma, asymmetric, dist, model, start
+        As for `fit_garch`.
+    filtered : bool
+        Feed the standardized residuals to the analysis, and so to every linked tail widget.
+    search : bool
+        Also rank the 25 ARMA orders from (1,1) to (5,5) by the Schwarz criterion.
+    unit : str, optional
+
+    Attributes
+    ----------
+    fit : GarchFit
+        Reading it waits for the fit.
+    """
+
+    arma = Checked((0, 0), orders)
+    asymmetric = tl.Bool(False)
+    dist = tl.Enum(DISTS, default_value="normal")
+    model = tl.Enum(MODELS, default_value="garch")
+    start = tl.Enum(STARTS, default_value="backcast")
+    filtered = tl.Bool(False)
+    search = tl.Bool(False)
+
+    def __init__(self, data: Data | TailAnalysis, **settings: Any) -> None:
+        given = data.garch if isinstance(data, TailAnalysis) else data
+        if isinstance(given, GarchFit):
+            settings = {**given._options, "filtered": True, **settings}
+        self._is_feeding = isinstance(given, GarchFit)
+        super().__init__(data, **settings)
+
+    @property
+    def fit(self) -> GarchFit:
+        """The fitted model. Reading it waits for the fit."""
+        self._view()
+        return self._fit
+
+    def close(self) -> None:
+        """Close the widget. Linked widgets keep the last residuals that it fed them."""
+        if self.comm is not None and self._analysis._awaited is self:
+            self._analysis._use_filter(self._analysis.garch)
+        super().close()
+
+    def _make_controls(self) -> list[ipw.Widget]:
+        make = self._controls
+        self._fitting = self._add_task("Fitting the model", patience=0.3)
+        self._searching = self._add_task("Ranking 25 ARMA orders")
+        common = [(0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (1, 2), (2, 1), (2, 2)]
+        name = "ARMA({0[0]},{0[1]})".format
+        means = {pair: name(pair) if any(pair) else "Constant" for pair in common}
+        return [
+            row(
+                make.menu("arma", "Mean", means, name),
+                make.menu("model", "Volatility", _MODELS),
+                make.menu("dist", "Innovations", _DISTS),
+                make.check("asymmetric", "Asymmetric"),
+            ),
+            row(
+                make.check("filtered", "Feed the residuals to the tail widgets"),
+                make.check("search", "Rank the ARMA orders"),
+            ),
+        ]
+
+    def _options(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _OPTIONS}
+
+    def _describe(self) -> View:
+        returns, options = self._analysis._raw, self._options()
+
+        def work(progress: Progress) -> tuple[GarchFit, pd.DataFrame, pd.DataFrame]:
+            fit = fit_garch(returns, **options, progress=progress)
+            return fit, dependence_tests(returns), fit.diagnostics()
+
+        try:
+            self._fit, before, after = self._fitting.result((returns, options), work)
+        except (Pending, EvtError):
+            self._feed(None)
+            raise
+        self._feed(self._fit)
+        fit, words = self._fit, self._analysis._raw_words()
+        shown = self._memo("charts", (fit, words), lambda: _charts(fit, words))
+        tables = [_test_table(before, after), _parameter_table(fit), *self._ranking(returns)]
+        return View(_sentence(fit, after, words), shown, tables)
+
+    def _feed(self, fit: GarchFit | None) -> None:
+        """Give the analysis the residuals, or have it wait rather than go on with old ones."""
+        if self.filtered and fit is None:
+            self._analysis._await(self)
+        elif self.filtered or self._is_feeding:
+            self._analysis._use_filter(fit if self.filtered else None)
+        self._is_feeding = self.filtered
+
+    def _analysis_changed(self, change: str) -> None:
+        if change == "garch" and self._analysis.garch is None and self._is_feeding:
+            self.filtered = False
+        elif change in ("data", "unit"):
+            self._refresh()
+
+    def _ranking(self, returns: pd.Series) -> list[Table]:
+        if not self.search:
+            return []
+        options = self._search_options()
+        with suppress(Pending), self._optional():
+            table = self._searching.result(
+                (returns, options), lambda report: search_arma(returns, **options, progress=report)
+            )
+            behind = (table["bic"] - table["bic"].iloc[0]).head(5)
+            rows = [[f"ARMA({p},{q})", fixed(gap, 1)] for (p, q), gap in behind.items()]
+            return [Table(["Best of 25, with GARCH", "BIC above the best"], rows)]
+        return []
+
+    def _search_options(self) -> dict[str, Any]:
+        dist = "normal" if self.dist == "normal" else "t"
+        return {"asymmetric": self.asymmetric, "dist": dist, "start": self.start}
+
+    def _code(self, data: str | None) -> list[str]:
+        lines = [*self._analysis._raw_code(data), garch_code(self._fit)]
+        if self.search:
+            lines.append(f"ranking = evt.search_arma(data, **{self._search_options()!r})")
+        return [*lines, "print(garch, garch.diagnostics(), sep='\\n')"]
+
+
+def _charts(fit: GarchFit, words: Wording) -> list[Chart]:
+    residuals = Wording("residual", STANDARD_DEVIATIONS, words.step)
+    return [
+        charts.volatility_chart(fit, words),
+        returns_chart(fit.standardized, residuals, "Standardized residuals"),
+        *charts.autocorrelation_charts(
+            autocorrelations(fit._returns), autocorrelations(fit.standardized)
+        ),
+    ]
+
+
+def _sentence(fit: GarchFit, tests: pd.DataFrame, words: Wording) -> str:
+    rejected = tests.index[tests["pvalue"] < 0.05]
+    left = dict.fromkeys(
+        what for test, (_, what) in _QUESTIONS.items() if what and test in rejected
+    )
+    independence = f"still show {' and '.join(left)}" if left else "look independent"
+    normality = "are not normal" if "Jarque-Bera" in rejected else "look normal"
+    return (
+        f"{fit.name}: the next {words.step}'s volatility is {words.size(fit.next_volatility)}, "
+        f"against {words.size(fit._returns.std())} over the whole sample. The residuals "
+        f"{independence}, and {normality}."
+    )
+
+
+def _test_table(before: pd.DataFrame, after: pd.DataFrame) -> Table:
+    def answer(tests: pd.DataFrame, name: str) -> str:
+        if name not in tests.index:
+            return "–"
+        p = tests.loc[name, "pvalue"]
+        return f"{'Yes' if p < 0.05 else 'No sign'} ({pvalue(p)})"
+
+    rows = [
+        [ask, answer(before, name), answer(after, name)] for name, (ask, _) in _QUESTIONS.items()
+    ]
+    return Table(["Test", "Returns", "Residuals"], rows)
+
+
+def _parameter_table(fit: GarchFit) -> Table:
+    errors = fit.std_errors
+    rows = [[name, number(value, 4), number(errors[name], 2)] for name, value in fit.params.items()]
+    return Table(
+        ["Parameter", "Estimate", "Standard error"], [*rows, ["BIC", fixed(fit.bic, 1), ""]]
+    )

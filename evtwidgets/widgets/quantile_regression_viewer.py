@@ -1,0 +1,80 @@
+"""The widget that shows how residuals are turned back into returns."""
+
+import ipywidgets as ipw
+
+from evtwidgets.charts.filter import regression_chart, residual_points
+from evtwidgets.charts.wording import fixed, number, percent
+from evtwidgets.core.quantile_line import QuantileLine
+from evtwidgets.core.volatility.result import GarchFit
+from evtwidgets.widgets.code import garch_code
+from evtwidgets.widgets.controls import row
+from evtwidgets.widgets.linked import DataWidget
+from evtwidgets.widgets.traits import Number
+from evtwidgets.widgets.view import Table, View
+
+
+class QuantileRegressionViewer(DataWidget):
+    """Returns against standardized residuals, with the quantile and least-squares lines.
+
+    Parameters
+    ----------
+    data : GarchFit, TailAnalysis or returns
+        Returns with no filter of their own get a GARCH(1,1).
+    quantile : float
+        The share of days below the line.
+    residual : float
+        A signed residual to translate into a return.
+    unit : str, optional
+
+    Attributes
+    ----------
+    line : QuantileLine
+    """
+
+    quantile = Number(0.08, min=0.001, max=0.999)
+    residual = Number(-3.0)
+
+    @property
+    def line(self) -> QuantileLine:
+        """The regression at the current quantile."""
+        self._view()
+        return self._line(self._analysis._any_garch())
+
+    def _make_controls(self) -> list[ipw.Widget]:
+        make = self._controls
+        slider = make.slider("quantile", "Quantile", min=0.01, max=0.99, step=0.01)
+        return [row(slider, make.number("residual", "Translate a residual of"))]
+
+    def _line(self, garch: GarchFit) -> QuantileLine:
+        return self._memo(
+            "line", (garch, self.quantile), lambda: garch.quantile_regression(self.quantile)
+        )
+
+    def _describe(self) -> View:
+        garch, words = self._analysis._any_garch(), self._analysis._raw_words()
+        line = self._line(garch)
+        points = self._memo("points", (garch, words), lambda: residual_points(garch, words))
+        sentence = (
+            f"{percent(self.quantile)} of {words.step}s lie below the blue line. On it, a residual "
+            f"of {number(self.residual)} is a return of {words.size(line.predict(self.residual))}; "
+            f"least squares says {words.size(line.ols_intercept + line.ols_slope * self.residual)}."
+        )
+        rows = [
+            [
+                "Quantile regression",
+                number(line.intercept),
+                number(line.slope),
+                fixed(line.pseudo_r2, 3),
+            ],
+            ["Least squares", number(line.ols_intercept), number(line.ols_slope), ""],
+        ]
+        table = Table([garch.name, "Intercept", "Slope", "Pseudo R²"], rows)
+        return View(sentence, [regression_chart(points, line, words)], [table])
+
+    def _code(self, data: str | None) -> list[str]:
+        return [
+            *self._analysis._raw_code(data),
+            garch_code(self._analysis._any_garch()),
+            f"line = garch.quantile_regression({self.quantile!r})",
+            f"print(line, line.predict({self.residual!r}))",
+        ]
