@@ -22,6 +22,13 @@ _PUBLIC = {
     "core.volatility.order_search": ["search_arma"],
     "widgets.filter_viewer": ["FilterViewer"],
     "widgets.quantile_regression_viewer": ["QuantileRegressionViewer"],
+    "core.backtesting.backtest": ["backtest", "backtest_many"],
+    "core.backtesting.given": ["backtest_var"],
+    "core.backtesting.job": ["BacktestModel"],
+    "core.clustering": ["cluster_grid", "cluster_test"],
+    "core.extremal_index": ["decluster", "extremal_index"],
+    "widgets.backtest_viewer": ["BacktestViewer"],
+    "widgets.cluster_test": ["ClusterTest"],
     "core.comparison": ["compare_methods"],
     "core.errors": [
         "DataError",

@@ -6,6 +6,8 @@ from evtwidgets.widgets.closing import parts_of
 #: For each widget that takes data, the settings that it is built with.
 WIDGETS = {
     "BlockMaximaViewer": {"block": "quarter"},
+    "BacktestViewer": {"models": ["normal", "hill"]},
+    "ClusterTest": {},
     "FilterViewer": {"filtered": True},
     "QuantileRegressionViewer": {},
     "ReturnLevelPlot": {"years": 20},

@@ -110,6 +110,46 @@ class Controls:
             for trait, label, hint in (("start", "From", "first"), ("end", "To", "last"))
         ]
 
+    def periods(self, label: str, options: Mapping[tuple[Any, Any], str]) -> ipw.Widget:
+        """Make a dropdown of named periods, which sets `start` and `end` together."""
+        menu, owner = ipw.Dropdown(description=label).add_class("evt-set-period"), self._owner
+
+        def show() -> None:
+            period = owner.start, owner.end
+            menu.options = _pairs({**options, period: options.get(period, "Your period")})
+            menu.value = period
+
+        def changed(change: Any) -> None:
+            if not self._quiet:
+                with owner.hold_trait_notifications():
+                    owner.start, owner.end = change.new
+
+        menu.observe(changed, "value")
+        self._showing.append(show)
+        return menu
+
+    def toggles(
+        self, trait: str, options: Mapping[str, Any], name: Callable[[Any], str]
+    ) -> ipw.Box:
+        """Make a button for each option of a trait that holds several. Options may grow."""
+        box = row().add_class("evt-toggles").add_class(f"evt-set-{trait}")
+
+        def changed(change: Any) -> None:
+            if not self._quiet:
+                chosen = [options[made.description] for made in box.children if made.value]
+                self._set_trait(trait, chosen)
+
+        def show() -> None:
+            for label in list(options)[len(box.children) :]:
+                box.children += (ipw.ToggleButton(description=label),)
+                box.children[-1].observe(changed, "value")
+            chosen = {name(value) for value in getattr(self._owner, trait)}
+            for made in box.children:
+                made.value = made.description in chosen
+
+        self._showing.append(show)
+        return box
+
     def set_range(self, slider: ipw.FloatSlider, low: float, high: float) -> None:
         """Give a slider some hundreds of round steps over a range, wherever its old one lay."""
         step = round_step((high - low or 1) / 800)

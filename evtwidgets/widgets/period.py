@@ -35,3 +35,13 @@ def period_code(labels: pd.Index, start: Any, end: Any) -> str:
     if not is_dated(labels):
         return f"[{rows.start}:{rows.stop}]"
     return f".loc[{label_text(labels[rows.start])!r}:{label_text(labels[rows.stop - 1])!r}]"
+
+
+def decades(labels: pd.Index) -> dict[str, tuple[Any, Any]]:
+    """Return the whole sample, and each decade of which it holds at least half."""
+    periods: dict[str, tuple[Any, Any]] = {"All": (None, None)}
+    if is_dated(labels) and labels[-1].year - labels[0].year >= 12:
+        for year in range(labels[0].year // 10 * 10, labels[-1].year + 1, 10):
+            if labels[labels.year // 10 == year // 10].year.nunique() >= 5:
+                periods[f"{year}s"] = (str(year), str(year + 9))
+    return periods

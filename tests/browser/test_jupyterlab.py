@@ -1,5 +1,7 @@
 """The widgets in real JupyterLab, under a real mouse."""
 
+import re
+
 import pandas as pd
 from browser_lab import drawing, handle_of, type_into
 from playwright.sync_api import expect
@@ -126,4 +128,37 @@ def test_the_filter_feeds_the_tail_widgets(lab):
         before = drawing(regression)
         notebook.drag(regression.locator(".noUi-handle"), 300)
         until_redrawn(notebook, regression, before)
+        assert notebook.errors == []
+
+
+def test_a_backtest_shows_progress_is_cancelled_and_runs_again(lab):
+    viewer_cell = "viewer = evt.BacktestViewer(returns, models=['normal', 'garch-t'])\nviewer"
+    with lab.notebook(START, viewer_cell, "evt.ClusterTest(returns)") as notebook:
+        viewer = notebook.widget("BacktestViewer")
+        expect(status(viewer)).to_contain_text("Seen: normal")
+        viewer.get_by_label("Expanding").check()
+        task = viewer.locator(".evt-task")
+        expect(task.locator(".progress-bar")).to_have_attribute(
+            "style", re.compile(r"width: [1-9]")
+        )
+        expect(viewer.locator(".evt-panels")).to_have_class(re.compile("evt-stale"))
+        task.get_by_role("button", name="Cancel").click()
+        expect(status(viewer)).to_contain_text("Cancelled")
+        task.get_by_role("button", name="Run again").click()
+        expect(status(viewer)).to_contain_text("Seen: normal")
+        expect(task).to_be_hidden()
+
+        before = drawing(viewer)
+        viewer.locator(".evt-set-period select").select_option("Crash of 1987")
+        expect(status(viewer)).to_contain_text("from 1987-09-01")
+        until_redrawn(notebook, viewer, before)
+        viewer.get_by_role("button", name="hill").click()
+        expect(status(viewer)).to_contain_text(", hill ")
+
+        clusters = notebook.widget("ClusterTest")
+        expect(status(clusters)).to_contain_text("come in clusters")
+        before = drawing(clusters)
+        clusters.get_by_role("button", name="VaR violations").click()
+        expect(status(clusters)).to_contain_text("violations of garch-normal")
+        until_redrawn(notebook, clusters, before)
         assert notebook.errors == []

@@ -1,10 +1,17 @@
 """The exercises, one file a lesson."""
 
-from evtwidgets.course.exercises import block_maxima, filtering, peaks_over_threshold, start_here
+from evtwidgets.course.exercises import (
+    backtesting,
+    block_maxima,
+    filtering,
+    peaks_over_threshold,
+    start_here,
+)
 
 EXERCISES = {
     **start_here.EXERCISES,
     **peaks_over_threshold.EXERCISES,
     **block_maxima.EXERCISES,
     **filtering.EXERCISES,
+    **backtesting.EXERCISES,
 }

@@ -1,0 +1,1 @@
+"""Rolling one-day forecasts of VaR and ES, and their evaluation."""

@@ -1,0 +1,190 @@
+"""Running a backtest."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from evtwidgets.core.arguments import TAILS, Progress, no_progress, part_of, tail_share, whole
+from evtwidgets.core.backtesting import models as runners
+from evtwidgets.core.backtesting.forecast import Forecast
+from evtwidgets.core.backtesting.job import BacktestModel, Job
+from evtwidgets.core.backtesting.result import BacktestResult
+from evtwidgets.core.errors import (
+    DataError,
+    EvtError,
+    EvtWarning,
+    ReliabilityWarning,
+    collect_warnings,
+    warn,
+)
+from evtwidgets.core.sample import default_tail
+from evtwidgets.core.series import Data, as_series, label_text, period_rows, returns_like
+
+AnyModel = str | Callable[..., Any] | BacktestModel
+DEFAULT_MODELS = ("historical", "garch-normal", "garch-evt")
+PAPER_LEVELS = (0.95, 0.975, 0.99, 0.995)
+
+
+def backtest(
+    data: Data,
+    models: Iterable[AnyModel] = DEFAULT_MODELS,
+    *,
+    window: int = 1000,
+    expanding: bool = False,
+    refit_every: int = 1,
+    levels: Sequence[float] = PAPER_LEVELS,
+    start: Any = None,
+    seed: int = 0,
+    progress: Progress = no_progress,
+) -> BacktestResult:
+    """Forecast each day's VaR and ES from the days before it, in both tails.
+
+    Parameters
+    ----------
+    data : Series, one-column frame, array or list
+        Returns in any unit.
+    models : iterable
+        Any of "normal", "historical", "riskmetrics", "garch-normal", "garch-t", "hill", "gpd" and
+        "garch-evt"; your own function; or a `BacktestModel` with settings of its own.
+    window : int
+        How many past returns a fit uses, at least 100.
+    expanding : bool
+        Use all past returns, starting with `window` of them.
+    refit_every : int
+        Days between fits. In between, GARCH keeps its parameters and updates its volatility.
+    levels : sequence of float
+        For `summary`, and for your own functions.
+    start : str or date, optional
+        The first test day of all models; a row number without dates. By default the first day on
+        which every model has its window.
+    seed : int
+        For the double bootstrap and the ES test.
+    progress : callable, optional
+        Called with the share of the work done.
+
+    Returns
+    -------
+    BacktestResult
+
+    Warns
+    -----
+    ReliabilityWarning
+        With the number of days on which a model's fit failed.
+
+    References
+    ----------
+    Daniélsson and Morimoto, Forecasting Extreme Financial Risk, section IV; "hill" is their EVT.
+    McNeil and Frey, Estimation of Tail-Related Risk Measures, for "garch-evt".
+    """
+    returns = as_series(data)
+    settled = settle(models, window=window, expanding=expanding, refit_every=refit_every)
+    jobs = plan(returns, settled, levels, start, seed)
+    return collect(
+        returns, [runners.run(job, part_of(progress, i, len(jobs))) for i, job in enumerate(jobs)]
+    )
+
+
+def backtest_many(
+    series: Mapping[Any, Data] | pd.DataFrame, *, executor: Executor | None = None, **options: Any
+) -> dict[Any, BacktestResult]:
+    """Backtest several series with the same options.
+
+    Parameters
+    ----------
+    series : mapping or DataFrame
+        Returns by name.
+    executor : concurrent.futures.Executor, optional
+        Such as a ProcessPoolExecutor, or a Dask client's `get_executor()`. Left out, the series
+        run one after another.
+    **options
+        As for `backtest`.
+
+    Returns
+    -------
+    dict
+        A BacktestResult by name. Warnings and errors name their series.
+    """
+    if "models" in options and not isinstance(options["models"], str):
+        options["models"] = list(options["models"])  # an iterator would serve only the first series
+    tasks = {name: partial(_run_one, name, data, options) for name, data in series.items()}
+    if executor is not None:
+        tasks = {name: executor.submit(task).result for name, task in tasks.items()}  # type: ignore[misc]
+    results = {}
+    for name, finish in tasks.items():
+        results[name], warnings = finish()
+        for warning in warnings:
+            warn(type(warning)(f"{name}: {warning}"))
+    return results
+
+
+def _run_one(
+    name: Any, data: Data, options: dict[str, Any]
+) -> tuple[BacktestResult, list[EvtWarning]]:
+    with collect_warnings() as warnings:
+        try:
+            return backtest(data, **options), warnings
+        except EvtError as error:
+            raise type(error)(f"{name}: {error}") from None
+
+
+def settle(models: Iterable[AnyModel] | AnyModel, **defaults: Any) -> list[BacktestModel]:
+    """Give each model the shared settings that it does not set itself."""
+    given = [models] if isinstance(models, str) or not isinstance(models, Iterable) else models
+    specs = [m if isinstance(m, BacktestModel) else BacktestModel(m) for m in given]
+    names = [spec.name for spec in specs]
+    if not names or len(set(names)) < len(names):
+        raise EvtError("Choose at least one model, and give each a different name.")
+    return [
+        replace(
+            spec, **{key: value for key, value in defaults.items() if getattr(spec, key) is None}
+        )
+        for spec in specs
+    ]
+
+
+def plan(
+    returns: pd.Series, models: list[BacktestModel], levels: Sequence[float], start: Any, seed: int
+) -> list[Job]:
+    tail_share(levels)
+    values, labels, _ = returns_like(returns)
+    longest = max(model.window or 0 for model in models)
+    if len(values) <= longest:
+        raise DataError(
+            f"A window of {longest:,} leaves none of the {len(values):,} returns to test. Shorten "
+            "the window or use more data."
+        )
+    first = longest if start is None else period_rows(labels, start).start
+    if first < longest:
+        raise EvtError(
+            f"Only {first:,} returns come before {start}, and a window needs {longest:,}. Start at "
+            f"{label_text(labels[longest])} or later, or shorten the window."
+        )
+    levels = tuple(dict.fromkeys(np.atleast_1d(levels).tolist()))
+    if not levels:
+        raise EvtError("levels is empty. Give at least one, such as [0.99].")
+    return [
+        Job(model, values.copy(), labels, first, levels, whole("seed", seed, 0)) for model in models
+    ]
+
+
+def collect(returns: pd.Series, forecasts: list[Forecast]) -> BacktestResult:
+    tails = TAILS if default_tail(returns.to_numpy()) == "lower" else TAILS[1:]
+    for forecast in forecasts:
+        job = forecast.job
+        failed = np.any(
+            [np.isnan(forecast.risk(max(job.levels), tail)[0]) for tail in tails], axis=0
+        )
+        if failed.any():
+            warn(
+                ReliabilityWarning(
+                    f"{job.model.name!r} could not be fitted on {failed.sum():,} of "
+                    f"{len(failed):,} days, which have no forecast and are left out of its tests. "
+                    "Try a longer window, and look for flat stretches in the data."
+                )
+            )
+    return BacktestResult(returns, {f.job.model.name: f for f in forecasts}, tails)

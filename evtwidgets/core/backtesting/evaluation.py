@@ -1,0 +1,115 @@
+"""Tests and scores of one series of VaR forecasts."""
+
+from typing import Any
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import bdtr, chdtrc
+
+from evtwidgets.core.arguments import Floats
+
+BASEL_DAYS = 250
+_FEWEST_VIOLATIONS = 5
+_RESAMPLES = 999
+
+
+def evaluate(sizes: Floats, var: Floats, es: Floats, share: float, seed: int) -> dict[str, Any]:
+    """Score the days that have a forecast. What cannot be tested is NaN, and `note` says why."""
+    from arch.univariate import backtest as tests  # slow to import
+
+    made = np.isfinite(var)
+    sizes, var, es = sizes[made], var[made], es[made]
+    hits = sizes > var
+    row: dict[str, Any] = {
+        "days": len(var),
+        "failed": int((~made).sum()),
+        "violations": int(hits.sum()),
+    }
+    if len(var) < 2:
+        return {**row, "note": "fewer than two days have a forecast"}
+    row |= {
+        "rate": hits.mean(),
+        "ratio": hits.mean() / share,
+        "kupiec_p": tests.kupiec_pof(-sizes, var, share).pval,
+        "independence_p": tests.christoffersen_independence(-sizes, var).pval,
+        "christoffersen_p": tests.christoffersen_conditional_coverage(-sizes, var, share).pval,
+        "zone": tests.traffic_light(-sizes, var, share, min(BASEL_DAYS, len(var))).zone,
+        "quantile_loss": np.mean((sizes - var) * (hits - share)),
+        "var_mean": var.mean(),
+        "var_std": var.std(ddof=1),
+        "var_min": var.min(),
+        "var_max": var.max(),
+        "note": "",
+    }
+    if hits.sum() < _FEWEST_VIOLATIONS:
+        return {**row, "note": f"the duration and ES tests need {_FEWEST_VIOLATIONS} violations"}
+    row["duration_p"] = duration_pvalue(hits)
+    testable = hits & np.isfinite(es) & (var > 0)
+    if testable.sum() < _FEWEST_VIOLATIONS:
+        return {**row, "note": "there is no finite ES to test"}
+    return {**row, "es_p": shortfall_pvalue(((sizes - es)[testable] / var[testable]), seed)}
+
+
+def duration_pvalue(hits: np.ndarray) -> float:
+    """Test that the waits between violations have no memory, by the likelihood ratio.
+
+    Christoffersen and Pelletier, Backtesting Value-at-Risk: A Duration-Based Approach, with the
+    discrete Weibull law of Haas, Improved Duration-Based Backtesting of Value-at-Risk: a wait
+    outlasts d days with probability exp(-(a d)^b), and b = 1 is no memory.
+    """
+    days = np.flatnonzero(hits)
+    waits, counts = np.unique(np.diff(days), return_counts=True)
+    cut_off = np.array([days[0], len(hits) - 1 - days[-1]])
+    rate = counts.sum() / (waits @ counts + cut_off.sum())
+    if rate == 1:
+        return 1.0
+
+    def deviance(logs: Any) -> float:
+        a, b = np.exp(logs)
+        before, after = (a * (waits - 1)) ** b, (a * waits) ** b
+        ended = counts @ (np.log(-np.expm1(before - after)) - before)
+        return float(-2 * (ended - ((a * cut_off) ** b).sum()))
+
+    no_memory = np.array([np.log(-np.log1p(-rate)), 0])
+    simplex = no_memory + np.array([[0, 0], [0.2, 0], [0, -0.2]])
+    with np.errstate(all="ignore"):
+        best = minimize(
+            deviance,
+            no_memory,
+            method="Nelder-Mead",
+            bounds=[(-25, 5), (-4, 3)],
+            options={"initial_simplex": simplex},
+        )
+    return float(chdtrc(1, max(deviance(no_memory) - best.fun, 0)))
+
+
+def shortfall_pvalue(residuals: Floats, seed: int) -> float:
+    """Test that violations exceed their ES by zero on average, against more, by a bootstrap.
+
+    McNeil and Frey, Estimation of Tail-Related Risk Measures, section 4.3. They divide by the
+    day's volatility; the VaR stands in for it here, since every model has one.
+    """
+
+    def studentized(values: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            return values.mean(axis=-1) / values.std(axis=-1)
+
+    rng, centred = np.random.default_rng(seed), residuals - residuals.mean()
+    null = np.concatenate(
+        [studentized(rng.choice(centred, (_RESAMPLES // 9, len(centred)))) for _ in range(9)]
+    )
+    return float((1 + np.count_nonzero(null >= studentized(residuals))) / (1 + len(null)))
+
+
+def violation_band(days: np.ndarray, share: float) -> tuple[Floats, Floats]:
+    """Return the binomial 95% range of the number of violations in so many days."""
+    from scipy.stats import binom  # slow to import
+
+    return binom.ppf(0.025, days, share), binom.ppf(0.975, days, share)
+
+
+def zone_limits(share: float) -> tuple[int, int]:
+    """Return the counts in 250 days that turn the Basel light yellow and red: 5 and 10 at 99%."""
+    at_most = bdtr(np.arange(BASEL_DAYS + 1), BASEL_DAYS, share)
+    yellow, red = np.searchsorted(at_most, [0.95, 0.9999])
+    return int(yellow), int(red)

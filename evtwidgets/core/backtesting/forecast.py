@@ -1,0 +1,93 @@
+"""A model's forecasts, kept as parameters so that any level can be read without a refit."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from evtwidgets.core.arguments import TAILS, Floats, Tail
+from evtwidgets.core.backtesting.job import Job
+from evtwidgets.core.backtesting.order_statistics import rolling_history
+from evtwidgets.core.baselines import normal_es, normal_var, student_tail
+from evtwidgets.core.errors import EvtError
+from evtwidgets.core.gpd_model import tail_mean, tail_quantile
+
+Risk = tuple[Floats, Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast(ABC):
+    """`parameters` has a row per forecast, NaN where the fit failed."""
+
+    job: Job
+    parameters: pd.DataFrame
+
+    @abstractmethod
+    def risk(self, level: float, tail: Tail) -> Risk:
+        """Return VaR and ES for each forecast."""
+
+    def _column(self, name: str) -> Floats:
+        return self.parameters[name].to_numpy()
+
+    def _rescaled(self, standardized: Risk, tail: Tail) -> Risk:
+        centre = self._column("mu") * (-1 if tail == "lower" else 1)
+        var, es = (centre + self._column("sigma") * size for size in standardized)
+        return var, es
+
+
+class ScaledLaw(Forecast):
+    """Normal, or Student-t where there is a column `nu`, about `mu` with volatility `sigma`."""
+
+    def risk(self, level: float, tail: Tail) -> Risk:
+        if "nu" in self.parameters:
+            return self._rescaled(student_tail(1 - level, self._column("nu")), tail)
+        return self._rescaled((normal_var(1 - level), normal_es(1 - level)), tail)
+
+
+class History(Forecast):
+    def risk(self, level: float, tail: Tail) -> Risk:
+        job = self.job
+        var, es = rolling_history(job.sizes(tail), job.starts, job.stops, 1 - level)
+        return var[job.latest_refit], es[job.latest_refit]
+
+
+class ParetoTail(History):
+    """A GPD or Hill tail of the returns, or of GARCH residuals where there is a column `sigma`."""
+
+    def risk(self, level: float, tail: Tail) -> Risk:
+        names = ("threshold", "shape", "scale", "rate")
+        *_, rate = fitted = [self._column(f"{tail}_{name}") for name in names]
+        var, es = tail_quantile(1 - level, *fitted), tail_mean(1 - level, *fitted)
+        es = np.where(np.isnan(var), np.nan, es)
+        if self.job.model.method == "hill":  # the paper takes the sample quantile up to the tail
+            inside = 1 - level >= rate - 1e-12
+            sample_var, sample_es = super().risk(level, tail)
+            return np.where(inside, sample_var, var), np.where(inside, sample_es, es)
+        if 1 - level > (self.job.ks(0.1) / (self.job.stops - self.job.starts)).max() + 1e-12:
+            raise EvtError(
+                f"The level {level:g} lies below the threshold of {self.job.model.name!r}. Raise "
+                "the level, or give the model a larger k."
+            )
+        return self._rescaled((var, es), tail) if "sigma" in self.parameters else (var, es)
+
+
+class Listed(Forecast):
+    """VaR and ES that were given outright, in the columns that `column_name` names."""
+
+    def risk(self, level: float, tail: Tail) -> Risk:
+        if column_name("var", level, tail) not in self.parameters:
+            tails = [
+                t for t in TAILS if column_name("var", self.job.levels[0], t) in self.parameters
+            ]
+            raise EvtError(
+                f"{self.job.model.name!r} has forecasts only for the {' and '.join(tails)} tail "
+                f"at {', '.join(map(str, self.job.levels))}. Choose one of those."
+            )
+        return self._column(column_name("var", level, tail)), self._column(
+            column_name("es", level, tail)
+        )
+
+
+def column_name(measure: str, level: float, tail: Tail) -> str:
+    return f"{tail}_{measure}_{level:.10g}"

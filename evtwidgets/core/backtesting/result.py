@@ -1,0 +1,141 @@
+"""The result of a backtest."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from evtwidgets.core.arguments import TAILS, Tail, choice, tail_share
+from evtwidgets.core.backtesting.evaluation import evaluate
+from evtwidgets.core.backtesting.forecast import Forecast, Risk
+from evtwidgets.core.backtesting.job import Job
+from evtwidgets.core.series import label_text, period_rows
+
+_COLUMNS = [
+    *("days", "failed", "violations", "rate", "ratio", "kupiec_p", "independence_p"),
+    *("christoffersen_p", "duration_p", "es_p", "zone", "quantile_loss"),
+    *("var_mean", "var_std", "var_min", "var_max", "note"),
+]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BacktestResult:
+    """Forecasts by the day they are for. Built-in models answer at any level without a refit.
+
+    A day on which a model's fit failed has NaN for its forecast, and is left out of its tests.
+    """
+
+    _returns: pd.Series
+    _forecasts: dict[str, Forecast]
+    tails: tuple[Tail, ...]
+
+    @property
+    def models(self) -> list[str]:
+        return list(self._forecasts)
+
+    @property
+    def levels(self) -> tuple[float, ...]:
+        """The levels of `summary` and `tomorrow`."""
+        return self._job.levels
+
+    @property
+    def returns(self) -> pd.Series:
+        """The returns of the test days."""
+        return self._returns.iloc[self._job.first :].copy()
+
+    def var(self, model: str, level: float = 0.99, *, tail: Tail | None = None) -> pd.Series:
+        """Return the VaR forecast for each test day, as a positive size."""
+        return self._dated(self._risk(model, level, tail)[0], model)
+
+    def es(self, model: str, level: float = 0.99, *, tail: Tail | None = None) -> pd.Series:
+        """Return the ES forecast for each test day."""
+        return self._dated(self._risk(model, level, tail)[1], model)
+
+    def violations(self, model: str, level: float = 0.99, *, tail: Tail | None = None) -> pd.Series:
+        """Return whether each day with a forecast went strictly beyond its VaR."""
+        var = self.var(model, level, tail=tail)
+        return (self._sizes(tail or self.tails[0]) > var)[var.notna().to_numpy()]
+
+    def parameters(self, model: str) -> pd.DataFrame:
+        """Return what was fitted for each test day. `sigma` is that day's volatility forecast."""
+        choice("model", model, self._forecasts)
+        return self._forecasts[model].parameters.iloc[:-1].set_axis(self.returns.index).copy()
+
+    def tomorrow(self) -> pd.DataFrame:
+        """Return `var` and `es` for the day after the data, which takes no part in the tests."""
+        cases = self._cases(None, None)
+        rows = [[measure[-1] for measure in self._risk(m, level, tail)] for m, tail, level in cases]
+        return pd.DataFrame(rows, cases, ["var", "es"])
+
+    def summary(
+        self,
+        *,
+        tail: Tail | None = None,
+        level: float | None = None,
+        start: Any = None,
+        end: Any = None,
+    ) -> pd.DataFrame:
+        """Evaluate the forecasts.
+
+        Parameters
+        ----------
+        tail, level : optional
+            Only this tail or level.
+        start, end : str or date, optional
+            Only this period. Without dates, row numbers among the test days.
+
+        Returns
+        -------
+        DataFrame
+            A row per model, tail and level. `rate` is violations per day and `ratio` that over
+            1 - level. The p-values test the count (`kupiec_p`), back-to-back violations
+            (`independence_p`), both (`christoffersen_p`), memory in the waits (`duration_p`) and
+            whether the ES is too low (`es_p`). `zone` is the Basel light of the last 250 days.
+            `rank` orders the models by `quantile_loss`, 1 for the best. `note` explains any NaN.
+
+        References
+        ----------
+        Kupiec, Techniques for Verifying the Accuracy of Risk Measurement Models.
+        Christoffersen, Evaluating Interval Forecasts.
+        """
+        days, cases = period_rows(self.returns.index, start, end), self._cases(tail, level)
+        rows = []
+        for model, side, at in cases:
+            var, es = (measure[:-1][days] for measure in self._risk(model, at, side))
+            rows.append(evaluate(self._sizes(side)[days], var, es, 1 - at, self._job.seed))
+        table = pd.DataFrame(rows, cases, _COLUMNS)
+        ranks = table.groupby(["tail", "level"])["quantile_loss"].rank(method="min")
+        table.insert(_COLUMNS.index("var_mean"), "rank", ranks.astype("Int64"))
+        return table
+
+    def __repr__(self) -> str:
+        days = self.returns.index
+        period = f"{len(days):,} test days, {label_text(days[0])} to {label_text(days[-1])}"
+        return f"BacktestResult({', '.join(self.models)}: {period})"
+
+    @property
+    def _job(self) -> Job:
+        return next(iter(self._forecasts.values())).job
+
+    def _cases(self, tail: Tail | None, level: float | None) -> pd.MultiIndex:
+        axes: list[Any] = [
+            self.models,
+            [tail] if tail else self.tails,
+            self.levels if level is None else [level],
+        ]
+        # Unlike from_product, this keeps the given order and still counts as sorted for .loc.
+        codes = np.indices([len(axis) for axis in axes]).reshape(3, -1)
+        return pd.MultiIndex(axes, codes, names=["model", "tail", "level"])
+
+    def _risk(self, model: str, level: float, tail: Tail | None) -> Risk:
+        choice("model", model, self._forecasts)
+        choice("tail", tail, (*TAILS, None))
+        tail_share(level)
+        return self._forecasts[model].risk(float(level), tail or self.tails[0])
+
+    def _sizes(self, tail: Tail) -> np.ndarray:
+        return self._job.sizes(tail)[self._job.first :]
+
+    def _dated(self, values: np.ndarray, name: str) -> pd.Series:
+        return pd.Series(values[:-1], self.returns.index, name=name, copy=True)

@@ -1,0 +1,205 @@
+"""The widget for running and reading a backtest."""
+
+from typing import Any
+
+import ipywidgets as ipw
+import pandas as pd
+import traitlets as tl
+
+from evtwidgets.charts import backtest as charts
+from evtwidgets.charts.wording import number, percent
+from evtwidgets.core.arguments import Progress, part_of
+from evtwidgets.core.backtesting import models as runners
+from evtwidgets.core.backtesting.backtest import DEFAULT_MODELS, PAPER_LEVELS, collect, plan, settle
+from evtwidgets.core.backtesting.forecast import Forecast
+from evtwidgets.core.backtesting.given import made_elsewhere
+from evtwidgets.core.backtesting.job import FEWEST_IN_WINDOW, METHODS
+from evtwidgets.core.backtesting.result import BacktestResult
+from evtwidgets.core.errors import EvtError, ReliabilityWarning, warn
+from evtwidgets.core.series import Data, is_dated, label_text, period_rows
+from evtwidgets.data.origin import arguments_text
+from evtwidgets.widgets.backtest_models import backtest_code, model_list, name_of, settings_of
+from evtwidgets.widgets.controls import row
+from evtwidgets.widgets.linked import TailWidget
+from evtwidgets.widgets.scoreboard import count_verdict, scoreboard
+from evtwidgets.widgets.traits import Checked, Count, Level
+from evtwidgets.widgets.view import View
+
+_CRISES = {
+    "Crash of 1987": ("1987-09-01", "1988-02-29"),
+    "Russia, 1998": ("1998-06-01", "1998-12-31"),
+    "Crisis of 2008": ("2008-06-01", "2009-06-30"),
+    "Covid, 2020": ("2020-01-01", "2020-08-31"),
+}
+
+
+class BacktestViewer(TailWidget):
+    """Daily VaR forecasts against the returns, with a scoreboard.
+
+    Only a change of data, models or window refits anything.
+
+    Parameters
+    ----------
+    data : returns, TailAnalysis or BacktestResult
+        A result is shown as it is, until one of those three changes.
+    models, window, expanding
+        As for `backtest`.
+    tail : {"lower", "upper"}
+    level : float
+    start, end : str or date, optional
+        The period that is drawn and scored.
+    focus : str, optional
+        The model whose violations and traffic light are drawn. By default the best ranked.
+    unit : str, optional
+
+    Attributes
+    ----------
+    result : BacktestResult
+        Reading it waits for the run.
+    """
+
+    models = Checked(DEFAULT_MODELS, model_list)
+    window = Count(1000, least=FEWEST_IN_WINDOW)
+    expanding = tl.Bool(False)
+    level = Level(0.99)
+    start = tl.Any(None)
+    end = tl.Any(None)
+    focus = tl.Unicode(None, allow_none=True)
+
+    def __init__(self, data: Data, **settings: Any) -> None:
+        self._kept: list[Forecast] = []
+        self._given: tuple[BacktestResult, dict[str, Any]] | None = None
+        if isinstance(data, BacktestResult):
+            own = settings_of(data)
+            self._given = data, own
+            level = 0.99 if 0.99 in data.levels else data.levels[0]
+            settings, data = (
+                {**own, "tail": data.tails[0], "level": level, **settings},
+                data._returns,
+            )
+        super().__init__(data, **settings)
+
+    @property
+    def result(self) -> BacktestResult:
+        """The backtest. Reading it waits for the run."""
+        self._view()
+        return self._result
+
+    def _make_controls(self) -> list[ipw.Widget]:
+        make = self._controls
+        self._running = self._add_task("Refitting every day", patience=0.3)
+        self._offered: dict[str, Any] = dict(zip(METHODS, METHODS, strict=True))
+        self._focus_names: dict[str | None, str] = {None: "Best ranked"}
+        self._crises: dict[tuple[Any, Any], str] = {(None, None): "Whole test"}
+        return [
+            row(make.toggles("models", self._offered, name_of)),
+            row(
+                make.tail(),
+                make.level(),
+                make.count("window", "Window"),
+                make.check("expanding", "Expanding"),
+            ),
+            row(
+                make.periods("Zoom", self._crises),
+                *make.period(),
+                make.menu("focus", "Mark", self._focus_names),
+            ),
+        ]
+
+    def _current_result(self) -> BacktestResult:
+        returns = self._analysis._raw
+        specs = settle(self.models, window=self.window, expanding=self.expanding, refit_every=1)
+        if self._given is not None:
+            given, settings = self._given
+            if returns.equals(given._returns) and all(
+                getattr(self, k) == v for k, v in settings.items()
+            ):
+                self._kept = list(given._forecasts.values())
+                return given
+        if any(spec.method is made_elsewhere for spec in specs):
+            raise EvtError(
+                "Your own VaR series cannot be refitted. Undo the change, or unselect it."
+            )
+        levels, kept = self._given[0].levels if self._given else PAPER_LEVELS, self._kept
+
+        def work(progress: Progress) -> BacktestResult:
+            jobs = plan(returns, specs, levels, None, seed=0)
+            return collect(
+                returns,
+                [
+                    next((old for old in kept if old.job.same_as(job)), None)
+                    or runners.run(job, part_of(progress, i, len(jobs)))
+                    for i, job in enumerate(jobs)
+                ],
+            )
+
+        result = self._running.result((returns, specs), work)
+        self._kept = list(({f.job.model.name: f for f in kept} | result._forecasts).values())
+        return result
+
+    def _describe(self) -> View:
+        self._offered |= {name_of(model): model for model in self.models}
+        self._result = result = self._current_result()
+        self._offer_choices(result)
+        returns, words = result.returns, self._analysis._raw_words(self.tail)
+        rows = period_rows(returns.index, self.start, self.end)
+        summary = result.summary(**self._selection()).droplevel(["tail", "level"])
+        ranked = summary["rank"].dropna().sort_values()
+        if ranked.empty:
+            raise EvtError("No model has two forecasts in this period. Widen the period.")
+        focus = str(self.focus if self.focus in ranked.index else ranked.index[0])
+        sizes = -returns if self.tail == "lower" else returns
+        var = {name: result.var(name, self.level, tail=self.tail) for name in result.models}
+        shown = [
+            charts.forecast_chart(sizes, var, focus, self.level, rows, words),
+            charts.cumulative_chart(sizes, var, self.level, rows),
+            charts.traffic_light_chart(sizes > var[focus].to_numpy(), focus, self.level, rows),
+        ]
+        tomorrow = {
+            name: words.size(result._risk(name, self.level, self.tail)[0][-1]) for name in var
+        }
+        sentence = self._sentence(summary, returns.index[rows], words.step)
+        return View(sentence, shown, [scoreboard(summary, tomorrow)])
+
+    def _sentence(self, summary: pd.DataFrame, days: pd.Index, step: str) -> str:
+        expected = len(days) * (1 - self.level)
+        if expected < 10:
+            warn(
+                ReliabilityWarning(
+                    "With under 10 violations expected, the tests can detect little. Widen the "
+                    "period or lower the level."
+                )
+            )
+        counts = ", ".join(
+            f"{name} {row['violations']:,}"
+            + ("" if pd.isna(row["rate"]) else f" ({count_verdict(row).lower()})")
+            for name, row in summary.iterrows()
+        )
+        return (
+            f"In {len(days):,} {step}s from {label_text(days[0])} to {label_text(days[-1])}, a "
+            f"correct {percent(self.level)} VaR of the {self.tail} tail is passed about "
+            f"{number(expected)} times. Seen: {counts}."
+        )
+
+    def _offer_choices(self, result: BacktestResult) -> None:
+        days = result.returns.index
+        self._focus_names.clear()
+        self._focus_names |= {None: "Best ranked"} | {name: name for name in result.models}
+        self._crises.clear()
+        self._crises[None, None] = "Whole test"
+        for name, (start, end) in _CRISES.items() if is_dated(days) else ():
+            if days[0] <= pd.Timestamp(start) and pd.Timestamp(end) <= days[-1]:
+                self._crises[start, end] = name
+
+    def _selection(self) -> dict[str, Any]:
+        period = {
+            key: str(when) for key in ("start", "end") if (when := getattr(self, key)) is not None
+        }
+        return {"tail": self.tail, "level": self.level, **period}
+
+    def _code(self, data: str | None) -> list[str]:
+        return [
+            *self._analysis._raw_code(data),
+            f"result = {backtest_code(self._result)}",
+            f"print(result.summary({arguments_text(**self._selection())}))",
+        ]

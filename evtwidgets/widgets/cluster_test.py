@@ -1,0 +1,156 @@
+"""The widget that asks whether extremes come in clusters."""
+
+from typing import Any
+
+import ipywidgets as ipw
+import numpy as np
+import pandas as pd
+import traitlets as tl
+
+from evtwidgets.charts import clusters as charts
+from evtwidgets.charts.wording import fixed, percent, pvalue
+from evtwidgets.core.arguments import TAILS, Tail
+from evtwidgets.core.backtesting.backtest import PAPER_LEVELS, backtest
+from evtwidgets.core.backtesting.job import FEWEST_IN_WINDOW, METHODS
+from evtwidgets.core.backtesting.result import BacktestResult
+from evtwidgets.core.clustering import ClusterResult, cluster_test, grid_cell
+from evtwidgets.core.errors import ReliabilityWarning, warn
+from evtwidgets.core.extremal_index import by_intervals, by_runs
+from evtwidgets.core.series import between
+from evtwidgets.data.origin import arguments_text
+from evtwidgets.widgets.backtest_models import backtest_code
+from evtwidgets.widgets.code import garch_code
+from evtwidgets.widgets.controls import button, row
+from evtwidgets.widgets.linked import TailWidget
+from evtwidgets.widgets.period import decades, period_code
+from evtwidgets.widgets.traits import Count, Level
+from evtwidgets.widgets.view import Table, View
+
+_SOURCES = {"returns": "Returns", "residuals": "GARCH residuals", "violations": "VaR violations"}
+_RUN = 5
+
+
+class ClusterTest(TailWidget):
+    """Extremes over time beside a shuffled copy, with the test of their gaps.
+
+    Parameters
+    ----------
+    data : returns, TailAnalysis or GarchFit
+    source : {"returns", "residuals", "violations"}
+        Residuals are those of the analysis's filter, or of a GARCH(1,1) if it has none.
+    tail : {"lower", "upper"}
+    level : float
+    start, end : str or date, optional
+    model, window
+        The built-in model of `backtest` whose violations are tested, and its window.
+    seed : int
+        For the shuffled copy.
+
+    Attributes
+    ----------
+    result : ClusterResult
+    """
+
+    source = tl.Enum(tuple(_SOURCES), default_value="returns")
+    level = Level(0.99)
+    start = tl.Any(None)
+    end = tl.Any(None)
+    model = tl.Enum(METHODS, default_value="garch-normal")
+    window = Count(1000, least=FEWEST_IN_WINDOW)
+    seed = Count(0)
+
+    @property
+    def result(self) -> ClusterResult:
+        """The test at the current settings."""
+        self._view()
+        return self._result
+
+    def _make_controls(self) -> list[ipw.Widget]:
+        make = self._controls
+        self._running = self._add_task("Refitting every day", patience=0.3)
+        model = make.menu("model", "Model", dict(zip(METHODS, METHODS, strict=True)))
+        self._model_row = row(model, make.count("window", "Window"))
+        shuffle = button("Shuffle again", lambda: self._set_from_page("seed", self.seed + 1))
+        return [
+            row(make.buttons("source", _SOURCES), shuffle),
+            row(make.tail(), make.level(PAPER_LEVELS), *make.period()),
+            self._model_row,
+        ]
+
+    def _origin(self) -> Any:
+        if self.source == "residuals":
+            return self._analysis._any_garch()
+        returns, model, window = self._analysis._raw, self.model, self.window
+        if self.source == "returns":
+            return returns
+        return self._running.result(
+            (returns, model, window),
+            lambda report: backtest(returns, model, window=window, progress=report),
+        )
+
+    def _describe(self) -> View:
+        self._model_row.layout.display = None if self.source == "violations" else "none"
+        self._tested = origin = self._origin()
+        part = between(_series(origin, self.level, self.tail), self.start, self.end)
+        self._result = result = cluster_test(part, self.level, tail=self.tail)
+        words = self._analysis._raw_words(self.tail)
+        what = {
+            "returns": f"largest {words.plural}",
+            "residuals": f"largest standardized {words.plural}",
+            "violations": f"{self.tail}-tail violations of {self.model}",
+        }[self.source]
+        if result.method == "permutation":
+            warn(ReliabilityWarning("With so few gaps the test can miss real clusters."))
+        shown = [charts.timeline(result, what, self.seed), charts.gap_chart(result, words)]
+        tables = [self._memo("grid", (origin,), lambda: _grid(origin)), _index_table(result)]
+        return View(_sentence(result, what, self.level), shown, tables)
+
+    def _code(self, data: str | None) -> list[str]:
+        lines, options = self._analysis._raw_code(data), arguments_text(self.level, tail=self.tail)
+        if self.source == "residuals":
+            lines += [garch_code(self._tested), "data = garch.standardized"]
+        elif self.source == "violations":
+            lines.append(f"result = {backtest_code(self._tested)}")
+            lines.append(f"data = result.violations({self.model!r}, {options})")
+        period = period_code(
+            _series(self._tested, self.level, self.tail).index, self.start, self.end
+        )
+        return [*lines, f"test = evt.cluster_test(data{period}, {options})", "print(test)"]
+
+
+def _series(origin: Any, level: float, tail: Tail) -> pd.Series:
+    if isinstance(origin, BacktestResult):
+        return origin.violations(origin.models[0], level, tail=tail)
+    return origin if isinstance(origin, pd.Series) else origin.standardized
+
+
+def _sentence(result: ClusterResult, what: str, level: float) -> str:
+    verdict = "show no sign of clustering"
+    if result.pvalue <= 0.05:
+        is_bunched = result.bins["observed"].iloc[0] > result.bins["expected"].iloc[0]
+        verdict = "come in clusters" if is_bunched else "do not arrive independently"
+    observed, expected = result.bins.iloc[0][["observed", "expected"]]
+    return (
+        f"At {percent(level)}, the {result.n_extremes:,} {what} {verdict} "
+        f"({pvalue(result.pvalue)}): {observed:,.0f} gaps are shorter than "
+        f"{result.bins['shortest'].iloc[1]}, where independence gives {expected:,.0f}."
+    )
+
+
+def _grid(origin: Any) -> Table:
+    cells = [(tail, level) for tail in TAILS for level in PAPER_LEVELS]
+    series = [_series(origin, level, tail) for tail, level in cells]
+    rows = []
+    for name, period in decades(series[0].index).items():
+        found = zip(series, cells, strict=True)
+        stars = [grid_cell(between(x, *period), level, tail, True, 0) for x, (tail, level) in found]
+        rows.append([name, *(str(mark) or "·" for mark in stars)])
+    names = [f"{tail.capitalize()} " * (level == 0.95) + percent(level) for tail, level in cells]
+    return Table(["Clusters at 5% *, 2.5% **, 1% ***", *names], rows)
+
+
+def _index_table(result: ClusterResult) -> Table:
+    days = np.flatnonzero(result.extremes)
+    indices = {"By intervals": by_intervals(days), f"By runs of {_RUN}": by_runs(days, _RUN)}
+    rows = [[name, fixed(index), fixed(1 / index, 1)] for name, index in indices.items()]
+    return Table(["Extremal index", "θ", "Cluster size"], rows)
