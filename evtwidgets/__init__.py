@@ -29,6 +29,11 @@ _PUBLIC = {
     "core.extremal_index": ["decluster", "extremal_index"],
     "widgets.backtest_viewer": ["BacktestViewer"],
     "widgets.cluster_test": ["ClusterTest"],
+    "core.quality": ["check_prices", "returns_excluding"],
+    "data.downloads": ["download_prices"],
+    "data.reading.read": ["read_prices", "read_values"],
+    "widgets.data_picker": ["DataPicker"],
+    "widgets.workbench": ["Workbench"],
     "core.comparison": ["compare_methods"],
     "core.errors": [
         "DataError",

@@ -22,6 +22,8 @@ SHOTS = {
     "ReturnLevelPlot": "returns, threshold=2, block='year'",
     "BlockMaximaViewer": "returns",
     "ShapeExplorer": "",
+    "DataPicker": "'wti'",
+    "Workbench": "section='fit'",
     "BacktestViewer": "returns, start='2006', end='2012'",
     "ClusterTest": "returns",
     "FilterViewer": "returns, arma=(1, 1), asymmetric=True",

@@ -182,3 +182,9 @@ def type_into(widget, trait, text):
     box = widget.locator(f".evt-set-{trait} input")
     box.fill(str(text))
     box.press("Enter")
+
+
+def upload(page, path):
+    with page.expect_file_chooser() as chooser:
+        page.locator(".widget-upload").first.click()
+    chooser.value.set_files(path)

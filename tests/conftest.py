@@ -16,6 +16,12 @@ def sp500():
 
 
 @pytest.fixture(autouse=True)
+def private_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("EVTWIDGETS_CACHE", str(tmp_path / "cache"))
+    monkeypatch.delenv("FRED_API_KEY", raising=False)
+
+
+@pytest.fixture(autouse=True)
 def close_widgets():
     yield
     for widget in list(_instances.values()):

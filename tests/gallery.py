@@ -8,12 +8,14 @@ WIDGETS = {
     "BlockMaximaViewer": {"block": "quarter"},
     "BacktestViewer": {"models": ["normal", "hill"]},
     "ClusterTest": {},
+    "DataPicker": {},
     "FilterViewer": {"filtered": True},
     "QuantileRegressionViewer": {},
     "ReturnLevelPlot": {"years": 20},
     "SeriesOverview": {},
     "TailFitViewer": {},
     "ThresholdExplorer": {},
+    "Workbench": {"section": "fit"},
 }
 
 
@@ -35,3 +37,14 @@ def control(widget, trait):
     if f"evt-set-{trait}" in getattr(widget, "_dom_classes", ()):
         return widget
     return next(filter(None, (control(part, trait) for part in parts_of(widget))), None)
+
+
+def vendor_file(prices, heading="Schlusskurs"):
+    """Write prices as a German portal would: a title, newest first, decimal commas."""
+    marks = str.maketrans(",.", ".,")
+    lines = [
+        f"{day:%d.%m.%Y};{f'{price:,.2f}'.translate(marks)} €"
+        for day, price in prices[::-1].items()
+    ]
+    quoted = heading.replace('"', '""')
+    return "\r\n".join(["Kurshistorie", "", f'Datum;"{quoted}"', *lines]).encode("cp1252")

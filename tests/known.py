@@ -4,7 +4,6 @@ import json
 from functools import cache
 from pathlib import Path
 
-import pandas as pd
 import pytest
 
 import evtwidgets as evt
@@ -43,7 +42,5 @@ def shared(name):
 
 
 def rts_returns():
-    table = pd.read_csv(
-        shared("data/markets/rtsi_moex_1995_2021.csv"), index_col=0, parse_dates=True
-    )
-    return evt.log_returns(table["close"][:"2009-07-01"])
+    prices = evt.read_prices(shared("data/markets/rtsi_moex_1995_2021.csv"))
+    return evt.log_returns(prices[:"2009-07-01"])

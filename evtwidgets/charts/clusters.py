@@ -15,7 +15,7 @@ def timeline(result: ClusterResult, what: str, seed: int) -> Chart:
     times, days = time_values(result.extremes.index), np.flatnonzero(result.extremes)
     mixed = np.flatnonzero(shuffled(result.extremes, seed))
     crowding = np.searchsorted(days, days + 20) - np.arange(len(days))
-    busiest = crowding.argmax(keepdims=True)
+    busiest = np.array([crowding.argmax()])
     notes = [
         f"{label_text(result.extremes.index[days[i]])}: {crowding[i]} extremes in 20"
         for i in busiest

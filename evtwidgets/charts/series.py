@@ -9,6 +9,7 @@ from evtwidgets.charts.axis import axis_over, time_axis, time_values
 from evtwidgets.charts.description import Bars, Chart, Line, Points
 from evtwidgets.charts.tail import quantile_chart
 from evtwidgets.charts.wording import NOTED, Wording
+from evtwidgets.core.series import label_text
 from evtwidgets.core.summary import Summary, normal_density, normal_quantiles
 
 
@@ -65,3 +66,15 @@ def normal_quantile_chart(returns: pd.Series, summary: Summary, words: Wording) 
     chart = quantile_chart("QQ against the normal", "Normal", expected, observed, notes, words)
     diagonal, points = chart.marks
     return replace(chart, marks=[replace(diagonal, color="green"), points], height=230)
+
+
+def flagged_prices(prices: pd.Series, flags: pd.DataFrame, title: str) -> Chart:
+    chart = level_chart(prices, title, "Price")
+    if flags.empty:
+        return chart
+    rows = np.flatnonzero(prices.index.isin(flags["first"]))
+    kinds = dict(zip(flags["first"], flags["kind"], strict=True))
+    notes = [f"{label_text(label)}: {kinds[label]}" for label in prices.index[rows[:NOTED]]]
+    times = time_values(prices.index)[rows]
+    marked = Points("Flagged", times, prices.to_numpy()[rows], notes, 7, color="red")
+    return replace(chart, marks=[*chart.marks, marked])

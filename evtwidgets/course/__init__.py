@@ -2,5 +2,6 @@
 
 from evtwidgets.course.checking import check
 from evtwidgets.course.figures import beside, published
+from evtwidgets.course.paper_picker import PaperPicker
 
-__all__ = ["beside", "check", "published"]
+__all__ = ["PaperPicker", "beside", "check", "published"]

@@ -9,6 +9,9 @@ from pathlib import Path
 
 from evtwidgets import __version__
 
+# Jupyter's own limit of 10 MB would drop larger uploads; the reader takes up to 200 MB.
+_LARGE_UPLOADS = '--{}.tornado_settings={{"websocket_max_message_size": 210000000}}'
+
 
 def shipped_lessons() -> list[Path]:
     """Return the notebooks inside the package, or those of the checkout it runs from."""
@@ -37,6 +40,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     given = list(sys.argv[1:] if arguments is None else arguments)
     split = given.index("--") if "--" in given else len(given)
     options, for_server = _parser().parse_args(given[:split]), given[split + 1 :]
+    for_server = [
+        _LARGE_UPLOADS.format("Voila" if options.what == "workbench" else "ServerApp"),
+        *for_server,
+    ]
+    if options.what == "workbench":
+        notebook = Path(__file__).with_name("workbench.ipynb")
+        return _serve(["voila", str(notebook), "--Voila.ip=127.0.0.1", "--token", *for_server])
     try:
         print("\n".join(copy_lessons(options.folder)) or f"The lessons are in {options.folder}.")
     except OSError as error:
@@ -60,6 +70,13 @@ def _parser() -> argparse.ArgumentParser:
         "A lesson that is already there is never overwritten.",
         epilog="Options after -- go to the server, as in: evtwidgets -- --port=8890",
         allow_abbrev=False,
+    )
+    parser.add_argument(
+        "what",
+        nargs="?",
+        choices=["lessons", "workbench"],
+        default="lessons",
+        help="'workbench' serves the workbench instead, without a notebook, to this computer only",
     )
     parser.add_argument("--version", action="version", version=__version__)
     parser.add_argument(

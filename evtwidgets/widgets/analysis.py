@@ -12,7 +12,7 @@ import traitlets as tl
 from evtwidgets.charts.wording import Wording
 from evtwidgets.core.arguments import PER_YEAR, TAILS, Tail
 from evtwidgets.core.blocks import BLOCKS_PER_YEAR
-from evtwidgets.core.errors import EvtError, EvtWarning, FitError, collect_warnings, warn
+from evtwidgets.core.errors import DataError, EvtError, EvtWarning, FitError, collect_warnings, warn
 from evtwidgets.core.gev import GEVFit, fit_gev
 from evtwidgets.core.gpd import GPDFit, fit_gpd
 from evtwidgets.core.sample import TailSample, default_tail, tail_sample
@@ -21,7 +21,7 @@ from evtwidgets.core.tail_fit import FEW_EXCEEDANCES, threshold_quantile
 from evtwidgets.core.units import STANDARD_DEVIATIONS, unit_of
 from evtwidgets.core.volatility.garch import fit_garch
 from evtwidgets.core.volatility.result import GarchFit
-from evtwidgets.data.origin import origin_of
+from evtwidgets.data.origin import data_lines
 from evtwidgets.widgets.code import garch_code
 from evtwidgets.widgets.memo import Memo
 from evtwidgets.widgets.traits import Count, Number, SettingError
@@ -82,8 +82,8 @@ class TailAnalysis(tl.HasTraits):
             raise EvtError("Give only one of threshold, k and percentile.")
         self._memo = Memo()
         self._listeners: list[Callable[[str], None]] = []
-        #: The widget whose filter the analysis is waiting for.
-        self._awaited: Any = None
+        #: The widgets whose data or filter the analysis is waiting for, with what to say meanwhile.
+        self._awaited: dict[Any, str] = {}
         self._deferred: tuple[str, float] | None = None
         self._settled: dict[str, Any] = {}
         self._by_count = True
@@ -102,8 +102,7 @@ class TailAnalysis(tl.HasTraits):
     @property
     def fit(self) -> GPDFit:
         """The GPD fitted at the current settings."""
-        if self._awaited is not None:
-            self._awaited._view()
+        self._wait()
         return self._fit(self.tail)
 
     def __repr__(self) -> str:
@@ -128,6 +127,9 @@ class TailAnalysis(tl.HasTraits):
     @property
     def _raw(self) -> pd.Series:
         """The data. Reading them repeats the warnings of their clean-up."""
+        for widget, reason in self._awaited.items():
+            if widget._feeds == "data":
+                raise DataError(reason)
         for cleanup in self._cleanups:
             warn(cleanup)
         return self.data
@@ -143,8 +145,8 @@ class TailAnalysis(tl.HasTraits):
         )
 
     def _current_garch(self) -> GarchFit | None:
-        if self._awaited is not None:
-            raise FitError("The volatility filter has no result yet. See the filter's status line.")
+        for reason in self._awaited.values():
+            raise FitError(reason)
         return self.garch
 
     def _any_garch(self) -> GarchFit:
@@ -152,18 +154,24 @@ class TailAnalysis(tl.HasTraits):
         raw = self._raw
         return self._current_garch() or self._memo("garch", (raw,), lambda: fit_garch(raw))
 
-    def _use_filter(self, garch: GarchFit | None) -> None:
-        was_waiting, self._awaited = self._awaited is not None, None
-        if garch is not self.garch:
-            self.garch = garch
-        elif was_waiting:
-            self._follow_data(is_new=False)
-            self._announce("filter")
+    def _await(self, widget: Any, reason: str) -> None:
+        """Have the linked widgets show `reason`, not an old result, until `widget` delivers."""
+        if widget not in self._awaited:
+            self._awaited[widget] = reason
+            self._announce(f"awaiting {widget._feeds}")
 
-    def _await(self, widget: Any) -> None:
-        if widget is not self._awaited:
-            self._awaited = widget
-            self._announce("filter")
+    def _release(self, widget: Any) -> None:
+        if self._awaited.pop(widget, None):
+            self._follow_data(is_new=False)
+            self._announce(f"awaiting {widget._feeds}")
+
+    def _wait(self, asking: Any = None) -> None:
+        """Block until the widgets that feed the analysis, ahead of the one asking, are done."""
+        for feeds in ("data", "garch"):
+            if getattr(asking, "_feeds", None) == feeds:
+                return
+            for widget in [widget for widget in self._awaited if widget._feeds == feeds]:
+                widget._wait()
 
     @property
     def _where(self) -> dict[str, Any]:
@@ -227,8 +235,7 @@ class TailAnalysis(tl.HasTraits):
 
     def _raw_code(self, variable: str | None) -> list[str]:
         """Return the lines that put the data in `data`."""
-        origin = variable or origin_of(self.data)
-        return [f"data = {origin}" if origin else "data = returns  # the data you gave the widget"]
+        return data_lines(self.data, variable)
 
     def _changed(self, change: Any) -> None:
         name = change.name
@@ -256,7 +263,7 @@ class TailAnalysis(tl.HasTraits):
                 self._tail_is_chosen = False
                 self.tail = natural
             self._settled |= {"tail": self.tail, "garch": self.garch}
-            if self._awaited is None:
+            if not self._awaited:
                 deferred, self._deferred = self._deferred, None
                 self._place(*(deferred or ("k", self._carried_k(self.percentile))))
 
@@ -278,7 +285,7 @@ class TailAnalysis(tl.HasTraits):
 
     def _place(self, way: str, value: float) -> None:
         """Set threshold, k and percentile from one of them."""
-        if self._awaited is not None:  # the residuals that it refers to are still to come
+        if self._awaited:  # the values that it refers to are still to come
             self._deferred, self._settled[way] = (way, value), value
             return
         sample, n = self._usable_sample(), len(self.data)

@@ -48,6 +48,7 @@ class EvtWidget(ipw.VBox):
         self._outcome: Outcome[View] = Outcome(None, None, [])
         self._problems: list[str] = []
         self._controls = Controls(self, self._set_from_page)
+        self._is_shown, self._is_outdated = True, False
         self._tasks: list[Task] = []
         self._panels: list[LiveChart] = []
         self._status = ipw.HTML().add_class("evt-status")
@@ -60,8 +61,15 @@ class EvtWidget(ipw.VBox):
                 "Code": self._offer_code,
             }
         )
-        results = [self._status, self._panel_box, self._cautions, self._tables, self._export]
         controls = self._make_controls()
+        results = [
+            self._status,
+            self._panel_box,
+            self._cautions,
+            *self._footer(),
+            self._tables,
+            self._export,
+        ]
         self.children = [style_widget(), *controls, *(task.box for task in self._tasks), *results]
         self.add_class("evt").add_class(f"evt-{type(self).__name__}")
         self.observe(self._setting_changed, names)
@@ -122,6 +130,10 @@ class EvtWidget(ipw.VBox):
     def _make_controls(self) -> Sequence[ipw.Widget]:
         raise NotImplementedError
 
+    def _footer(self) -> Sequence[ipw.Widget]:
+        """Return controls that go below the plots."""
+        return []
+
     def _describe(self) -> View:
         raise NotImplementedError
 
@@ -141,12 +153,14 @@ class EvtWidget(ipw.VBox):
         """Block until the widget shows its final result."""
         while True:
             with STATE_LOCK:
+                if self._is_outdated:
+                    self._refresh(even_if_hidden=True)
                 awaited = [task for task in self._tasks if task.is_awaited and self._is_ready]
             if not awaited:
                 return
             for task in awaited:
                 task.wait()
-            self._refresh()
+            self._refresh(even_if_hidden=True)
 
     @contextmanager
     def _optional(self) -> Iterator[None]:
@@ -178,9 +192,19 @@ class EvtWidget(ipw.VBox):
             raise self._outcome.error or EvtError("The widget has no result.")
         return self._outcome.value
 
-    def _refresh(self) -> None:
+    def _set_shown(self, is_shown: bool) -> None:
+        """A hidden widget computes nothing until it is shown or asked for a result."""
+        self._is_shown = is_shown
+        if is_shown and self._is_outdated:
+            self._refresh()
+
+    def _needs_drawing(self) -> bool:
+        return self._is_shown
+
+    def _refresh(self, even_if_hidden: bool = False) -> None:
         with STATE_LOCK:
-            if not self._is_ready:
+            self._is_outdated = not (self._is_ready and (even_if_hidden or self._needs_drawing()))
+            if self._is_outdated or not self._is_ready:
                 return
             self._problems = []
             for task in self._tasks:

@@ -36,7 +36,7 @@ def data_url(content: bytes, media_type: str) -> str:
 def download_link(name: str, content: bytes, media_type: str) -> str:
     return (
         f"<a class='evt-download' download='{escape(name)}' href='{data_url(content, media_type)}'>"
-        f"Download {escape(name)} ({len(content) / 1000:,.0f} kB)</a>"
+        f"Download {escape(name)} ({max(len(content) / 1000, 1):,.0f} kB)</a>"
     )
 
 

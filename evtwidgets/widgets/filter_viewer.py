@@ -58,6 +58,8 @@ class FilterViewer(DataWidget):
         Reading it waits for the fit.
     """
 
+    _feeds = "garch"
+
     arma = Checked((0, 0), orders)
     asymmetric = tl.Bool(False)
     dist = tl.Enum(DISTS, default_value="normal")
@@ -78,12 +80,6 @@ class FilterViewer(DataWidget):
         """The fitted model. Reading it waits for the fit."""
         self._view()
         return self._fit
-
-    def close(self) -> None:
-        """Close the widget. Linked widgets keep the last residuals that it fed them."""
-        if self.comm is not None and self._analysis._awaited is self:
-            self._analysis._use_filter(self._analysis.garch)
-        super().close()
 
     def _make_controls(self) -> list[ipw.Widget]:
         make = self._controls
@@ -128,17 +124,22 @@ class FilterViewer(DataWidget):
 
     def _feed(self, fit: GarchFit | None) -> None:
         """Give the analysis the residuals, or have it wait rather than go on with old ones."""
+        analysis, was_feeding, self._is_feeding = self._analysis, self._is_feeding, self.filtered
         if self.filtered and fit is None:
-            self._analysis._await(self)
-        elif self.filtered or self._is_feeding:
-            self._analysis._use_filter(fit if self.filtered else None)
-        self._is_feeding = self.filtered
+            analysis._await(self, "The volatility filter has no result yet. See its status line.")
+            return
+        if self.filtered or was_feeding:
+            analysis.garch = fit if self.filtered else None
+        analysis._release(self)
 
     def _analysis_changed(self, change: str) -> None:
         if change == "garch" and self._analysis.garch is None and self._is_feeding:
             self.filtered = False
-        elif change in ("data", "unit"):
+        elif change in ("data", "awaiting data", "unit"):
             self._refresh()
+
+    def _needs_drawing(self) -> bool:
+        return self.filtered or self._is_feeding or super()._needs_drawing()
 
     def _ranking(self, returns: pd.Series) -> list[Table]:
         if not self.search:

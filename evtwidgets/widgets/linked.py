@@ -23,6 +23,9 @@ _SHARED = ("tail", "threshold", "k", "percentile")
 class DataWidget(EvtWidget):
     """A widget over an analysis. Those of its traits that the analysis has too are mirrors."""
 
+    #: The trait of the analysis that this widget sets, if any: "data" or "garch".
+    _feeds: str | None = None
+
     def __init__(self, data: Data | TailAnalysis, **settings: Any) -> None:
         self._mirrored = [name for name in _SHARED if self.has_trait(name)]
         names = [name for name in (*self._mirrored, "unit", "per_year") if name in settings]
@@ -46,6 +49,7 @@ class DataWidget(EvtWidget):
     @property
     def data(self) -> pd.Series:
         """The data. Setting them changes every linked widget."""
+        self._analysis._wait()
         return self._analysis.data
 
     @data.setter
@@ -55,13 +59,13 @@ class DataWidget(EvtWidget):
     def close(self) -> None:
         """Close the widget and its parts. The analysis and its other widgets go on."""
         if self.comm is not None and self._analysis_changed in self._analysis._listeners:
-            self._analysis._listeners.remove(self._analysis_changed)
+            with STATE_LOCK:
+                self._analysis._listeners.remove(self._analysis_changed)
+                self._analysis._release(self)
         super().close()
 
     def _wait(self) -> None:
-        awaited = self._analysis._awaited
-        if awaited is not None and awaited is not self:
-            awaited._wait()
+        self._analysis._wait(asking=self)
         super()._wait()
 
     def _setting_changed(self, change: Any) -> None:

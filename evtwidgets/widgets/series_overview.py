@@ -71,7 +71,8 @@ class SeriesOverview(DataWidget):
     def _has_prices(self) -> bool:
         if self.kind != "auto":
             return self.kind == "prices"
-        return self._memo("kind", (self.data,), lambda: looks_like_prices(self.data.to_numpy()))
+        data = self._analysis._raw
+        return self._memo("kind", (data,), lambda: looks_like_prices(data.to_numpy()))
 
     def _all_returns(self) -> pd.Series:
         data = self._analysis._raw
@@ -101,9 +102,10 @@ class SeriesOverview(DataWidget):
 
     def _history(self, returns: pd.Series, rows: slice, words: Wording) -> Chart:
         def draw() -> Chart:
-            title = "History" if self.data.name is None else str(self.data.name)
+            data = self._analysis._raw
+            title = "History" if data.name is None else str(data.name)
             if self._has_prices():
-                return charts.level_chart(self.data, title, "Price")
+                return charts.level_chart(data, title, "Price")
             return charts.level_chart(returns.cumsum(), title, words.label("Running total"))
 
         chart = self._memo("history", (returns, words), draw)

@@ -3,7 +3,7 @@
 import re
 
 import pandas as pd
-from browser_lab import drawing, handle_of, type_into
+from browser_lab import drawing, handle_of, type_into, upload
 from playwright.sync_api import expect
 
 START = "import evtwidgets as evt\nreturns = evt.load_returns('sp500', end='2013-05-28')"
@@ -162,3 +162,11 @@ def test_a_backtest_shows_progress_is_cancelled_and_runs_again(lab):
         expect(status(clusters)).to_contain_text("violations of garch-normal")
         until_redrawn(notebook, clusters, before)
         assert notebook.errors == []
+
+
+def test_an_upload_too_large_for_the_server_does_not_vanish(lab, tmp_path):
+    (tmp_path / "huge.csv").write_text("2020-01-02,100.5\n" * 750_000)
+    with lab.notebook(START, "evt.DataPicker()") as notebook:
+        picker = notebook.widget("DataPicker")
+        upload(notebook.page, tmp_path / "huge.csv")
+        expect(picker.locator(".evt-failure")).to_contain_text("huge.csv (12.8 MB) has not arrived")

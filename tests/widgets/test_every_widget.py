@@ -32,6 +32,7 @@ def test_hands_its_work_back(name):
 def test_the_page_offers_the_same_three(name):
     widget = build(name)
     widget.to_frame()
+    widget = widget["fit"] if name == "Workbench" else widget
     offers = widget._export.children[0].children
     for button, expected in zip(
         offers, ["text/csv", "image/png", "import evtwidgets"], strict=False
@@ -57,10 +58,10 @@ def test_a_failure_is_shown_and_recovered(name):
     widget = build(name, np.ones(2000))
     with pytest.raises(evt.EvtError, match="constant"):
         widget.to_frame()
-    assert "evt-failure" in widget._status.value and "constant" in widget._status.value
+    assert "evt-failure' role='alert'>✖ Every value is 1: a constant" in html_of(widget)
     widget.data = returns()
     widget.to_frame()
-    assert repr(widget) == repr(build(name))
+    assert str(widget) == str(build(name))
 
 
 def test_names_stay_text(name):

@@ -4,6 +4,7 @@ from evtwidgets.course.exercises import (
     backtesting,
     block_maxima,
     filtering,
+    own_data,
     peaks_over_threshold,
     start_here,
 )
@@ -14,4 +15,5 @@ EXERCISES = {
     **block_maxima.EXERCISES,
     **filtering.EXERCISES,
     **backtesting.EXERCISES,
+    **own_data.EXERCISES,
 }

@@ -1,0 +1,50 @@
+"""Lesson 6."""
+
+from evtwidgets.core.gpd import fit_gpd
+from evtwidgets.core.quality import check_prices, returns_excluding
+from evtwidgets.core.returns import log_returns
+from evtwidgets.course.exercise import Exercise
+from evtwidgets.data.shipped import load_prices, load_returns
+
+
+def _after_split(exclude: bool) -> float:
+    prices = load_prices("nasdaq")
+    prices["2010-06-01":] /= 2
+    returns = returns_excluding(prices, check_prices(prices)) if exclude else log_returns(prices)
+    return fit_gpd(returns, k=250).es(0.999)
+
+
+def _monthly_level(per_year: float) -> float:
+    months = load_returns("sp500").resample("ME").sum()
+    return fit_gpd(months, k=80).return_level(20, per_year=per_year)
+
+
+EXERCISES = {
+    "day-or-month": Exercise(
+        lambda: load_prices("sp500")["2020-03-02"],
+        "Only you know where the file came from, so only you can settle this.",
+        "The error names the option. In Europe the day comes first.",
+        {
+            "That is the close of 3 March. Check the order of day and month.": (
+                lambda: load_prices("sp500")["2020-03-03"]
+            ),
+        },
+        tolerance=1e-4,
+    ),
+    "split": Exercise(
+        lambda: _after_split(exclude=True),
+        "One unadjusted split would have raised the ES by far more than any choice of threshold.",
+        "Pass evt.check_prices(unadjusted) to evt.returns_excluding, then fit with k=250.",
+        {
+            "The split is still in your returns, as a loss of 69%.": lambda: _after_split(
+                exclude=False
+            )
+        },
+    ),
+    "monthly": Exercise(
+        lambda: _monthly_level(12),
+        "A return period needs to know how many observations make a year.",
+        "Fit with k=80, and look at the arguments of return_level.",
+        {"That counts 250 observations a year. These are months.": lambda: _monthly_level(250)},
+    ),
+}

@@ -1,0 +1,223 @@
+"""Finding the table in a sheet: its headings, its dates and its columns of numbers."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import takewhile
+
+from evtwidgets.core.errors import DataError
+from evtwidgets.data.reading.ambiguity import AmbiguousFileError
+from evtwidgets.data.reading.cells import kind_of
+from evtwidgets.data.reading.date_column import DateColumn, date_columns
+from evtwidgets.data.reading.sheet import Cell, Row, Sheet, cell_at, check_shape
+from evtwidgets.data.reading.vocabulary import names_a_date, plain
+
+_HEAD, _SPREAD = 300, 300
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`names` has the columns of numbers by position. `sample` has rows from all over it."""
+
+    sheet: Sheet
+    first_line: int
+    width: int | None
+    headings: list[list[str]]
+    names: dict[int, str]
+    dates: list[DateColumn]
+    sample: list[Row]
+
+    def choose(self, wanted: str | int | None, rank: Callable[[str], int]) -> int:
+        """Return the column asked for, or the one whose heading ranks above all others."""
+        if wanted is None:
+            ranks = {at: self._rank(at, rank) for at in self.names}
+            found = [at for at in self.names if ranks[at] == max(ranks.values())]
+            if len(found) == 1 and (ranks[found[0]] >= 0 or len(ranks) == 1):
+                return found[0]
+            question = "Several columns could hold the data."
+        else:
+            found = [at for at, name in self.names.items() if wanted in (at, name)]
+            found = found or [
+                at for at in self.names if plain(str(wanted)) in map(plain, self.headings[at])
+            ]
+            if len(found) == 1:
+                return found[0]
+            question = (
+                f"{'Several columns are' if found else 'No column of numbers is'} named {wanted!r}."
+            )
+        likely_first = [*found, *(at for at in self.names if at not in found)]
+        raise AmbiguousFileError(question, "column", [self.names[at] for at in likely_first])
+
+    def dates_for(self, column: int) -> DateColumn | None:
+        """Return the nearest dates on the left; of neighbouring ones, those that vary most."""
+        left = [dates for dates in self.dates if dates.at[0] < column] or self.dates
+        last_number = max((at for at in self.names if left and at < left[-1].at[0]), default=-1)
+        near = [dates for dates in left if dates.at[0] > last_number]
+        return max(
+            near, key=lambda dates: len({dates.text(c) for _, c in self.sample}), default=None
+        )
+
+    def _rank(self, column: int, rank: Callable[[str], int]) -> int:
+        ranks = [rank(heading) for heading in self.headings[column]] or [0]
+        return -1 if ranks[-1] < 0 or (min(ranks) < 0 and max(ranks) < 2) else max(ranks)
+
+
+def find_layout(sheet: Sheet) -> Layout:
+    every = sheet.length // _SPREAD + 1
+    rows = [row for i, row in enumerate(sheet.rows()) if i < _HEAD or i % every == 0]
+    rows = [(line, cells) for line, cells in rows if any(str(cell).strip() for cell in cells)]
+    rows = [row for row in rows if not _is_comment(row[1], rows)]
+    check_shape(0, max((len(cells) for _, cells in rows), default=0))
+    numeric = [row for row in rows if "number" in map(kind_of, row[1])]
+    if not numeric:
+        raise DataError("No column of numbers was found. Check that this is the right file.")
+    above = [cells for line, cells in rows if line < numeric[len(numeric) // 2][0]]
+    dates = date_columns([cells for _, cells in numeric], above)
+    taken = {at for column in dates for at in column.at}
+
+    def is_data(cells: list[Cell]) -> bool:
+        has_number = any(
+            kind_of(cell) == "number" for at, cell in enumerate(cells) if at not in taken
+        )
+        return has_number and (not dates or any(column.is_date(cells) for column in dates))
+
+    sample = [row for row in numeric if is_data(row[1])]
+    columns = _number_columns(sample, taken)
+    if not dates:  # a title may hold a number too
+        sample = [
+            row for row in sample if any(kind_of(cell_at(row[1], at)) == "number" for at in columns)
+        ]
+    before = [row for row in rows if row[0] < sample[0][0]]
+    header = _header_rows(before, columns, dates)
+    headings, width = _headings([cells for _, cells in header], sample, sheet)
+    first_line = (
+        header[-1][0] + 1
+        if header
+        else min(
+            [
+                sample[0][0],
+                *(line for line, cells in before if any(d.is_date(cells) for d in dates)),
+            ]
+        )
+    )
+    if not dates:
+        _refuse_unread_dates(sample, headings)
+    return Layout(sheet, first_line, width, headings, _names(columns, headings), dates, sample)
+
+
+def _is_comment(cells: list[Cell], rows: list[Row]) -> bool:
+    """A line after #, unless it is the only heading there is, as numpy writes it."""
+    is_marked = bool(re.match(r"\s*(#(?![A-Z/]+[!?]|N/A)|//|sep=)", str(cells[0])))
+    return is_marked and not (
+        len(cells) == len(rows[len(rows) // 2][1]) > 1 and "sep=" not in cells[0]
+    )
+
+
+def _number_columns(sample: list[Row], taken: set[int]) -> list[int]:
+    columns = {}
+    for at in range(max((len(cells) for _, cells in sample), default=0)):
+        cells = [cell_at(cells, at) for _, cells in sample]
+        kinds = Counter(map(kind_of, cells))
+        if at not in taken and kinds["number"] > kinds["text"] + kinds["mixed"] + kinds["date"]:
+            columns[at] = cells
+    if not columns:
+        raise DataError("No column of numbers was found beside the dates. Check the file.")
+    return [at for at, cells in columns.items() if not _counts_rows(cells)] or list(columns)
+
+
+def _counts_rows(cells: list[Cell]) -> bool:
+    head = [str(cell).strip().removesuffix(".0") for cell in cells[:100]]
+    return len(head) > 2 and any(
+        head == [str(i + start) for i in range(len(head))] for start in (0, 1)
+    )
+
+
+def _header_rows(before: list[Row], columns: list[int], dates: list[DateColumn]) -> list[Row]:
+    """Return the last block of lines above the data that has words over the numbers."""
+
+    def has_words(cells: list[Cell]) -> bool:
+        over = [
+            at - shift
+            for at in columns
+            for shift in (0, 1)
+            if at >= shift and (len(cells) > 1 or not shift)
+        ]
+        is_dated = any(column.is_date(cells) for column in dates)
+        is_values = all(_has_decimals(cell_at(cells, at)) for at in columns[:2])
+        return not (is_dated or is_values) and any(str(cell_at(cells, at)).strip() for at in over)
+
+    worded = [row for row in before if has_words(row[1])]
+    if not worded:
+        return []
+    lines = {line for line, _ in before}
+    block = takewhile(lambda line: line in lines, range(worded[-1][0], 0, -1))
+    top = max(min(block), worded[-1][0] - 2)
+    is_one_column = not dates and len(columns) == 1
+    return worded[-1:] if is_one_column else [row for row in worded if row[0] >= top]
+
+
+def _has_decimals(cell: Cell) -> bool:
+    return kind_of(cell) == "number" and bool(re.search(r"\d[.,]\d*[1-9]", str(cell)))
+
+
+def _headings(
+    header: list[list[Cell]], sample: list[Row], sheet: Sheet
+) -> tuple[list[list[str]], int | None]:
+    widest = max(len(cells) for _, cells in sample)
+    rows = [[" ".join(str(cell).removesuffix(".0").split()) for cell in cells] for cells in header]
+    if sheet.separator and len(sheet.separator) > 1:
+        rows = _space_separated(rows, widest)
+    width = max(map(len, rows), default=None)
+    if width == widest - 1 and len(rows) == 1 and _has_row_names(rows[0], sample):
+        rows, width = [["", *rows[0]]], widest
+    headings = [[text for cells in rows if (text := cell_at(cells, at))] for at in range(widest)]
+    return headings, width if sheet.separator is not None else None
+
+
+def _space_separated(rows: list[list[str]], width: int) -> list[list[str]]:
+    """Rejoin headings such as Adj Close, and drop those that still do not match the columns."""
+    joined = [
+        re.sub(r"(?i)\b(adj\w*\.?)\n", r"\1 ", "\n".join(cells)).split("\n") for cells in rows
+    ]
+    return [cells for cells in joined if len(cells) == width] or [
+        c for c in joined if len(c) == width - 1
+    ][-1:]
+
+
+def _has_row_names(heading: list[str], sample: list[Row]) -> bool:
+    """R leaves out the heading of its first column."""
+    first = [cells[0] for _, cells in sample]
+    is_dates = kind_of(first[0]) == "date" and heading[0] != "" and not names_a_date(heading[0])
+    is_even = len({len(cells) for _, cells in sample}) == 1 and sample[0][1][-1] != ""
+    has_fractions = any("." in str(cell) for _, cells in sample for cell in cells[1:])
+    return is_even and (_counts_rows(first) or (is_dates and has_fractions))
+
+
+def _names(columns: list[int], headings: list[list[str]]) -> dict[int, str]:
+    """Name each column by its lowest heading that tells it apart, else by all, else by position."""
+    for depth in (-1, 0):
+        names = {at: headings[at][depth] if headings[at] else f"column {at + 1}" for at in columns}
+        if len(set(names.values())) == len(names):
+            return names
+    names = {at: " ".join(headings[at]) for at in columns}
+    counts = Counter(names.values())
+    return {
+        at: name if counts[name] == 1 else f"{name} (column {at + 1})".strip()
+        for at, name in names.items()
+    }
+
+
+def _refuse_unread_dates(sample: list[Row], headings: list[list[str]]) -> None:
+    """Taking a dated file as undated would keep newest-first rows the wrong way round."""
+    line, cells = sample[len(sample) // 2]
+    for at, cell in enumerate(cells):
+        is_headed = any(
+            re.search(r"\bdate\b|datum|fecha|дата|日付", plain(h)) for h in headings[at]
+        )
+        is_shaped = re.search(r"\d+[-/.]\w+[-/.]\d\d", str(cell)) and kind_of(cell) != "number"
+        if is_headed or is_shaped:
+            raise DataError(
+                f"Line {line} has {cell!r:.40}, which is not a date in any known form. Save the "
+                "dates as 2020-01-31, or remove that column."
+            )

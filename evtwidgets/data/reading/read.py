@@ -1,0 +1,216 @@
+"""Reading prices and other values from a file."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from evtwidgets.core.arguments import choice
+from evtwidgets.core.errors import DataError, DataWarning, warn
+from evtwidgets.core.quality import find_flags
+from evtwidgets.core.series import is_dated, label_text
+from evtwidgets.core.units import PERCENT, note_unit
+from evtwidgets.data.origin import call_text, note_origin
+from evtwidgets.data.reading.ambiguity import AmbiguousFileError
+from evtwidgets.data.reading.dates import ORDERS
+from evtwidgets.data.reading.extraction import extract
+from evtwidgets.data.reading.layout import Layout, find_layout
+from evtwidgets.data.reading.sources import content_of, sheets_of
+from evtwidgets.data.reading.vocabulary import price_rank, value_rank
+
+REPORT = "reading"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A series, and the other columns that could have been read."""
+
+    series: pd.Series
+    columns: list[str]
+    has_dropped_dates: bool
+
+
+def read_prices(
+    source: Any,
+    *,
+    column: str | int | None = None,
+    sheet: str | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    duplicates: str | None = None,
+) -> pd.Series:
+    """Read prices from a CSV, TSV, text or xlsx file, working out its layout.
+
+    An option is needed only where the file is ambiguous, and the error then names it.
+
+    Parameters
+    ----------
+    source : path, bytes or file object
+        Up to 200 MB, 5 million rows and 2,000 columns; a workbook may unpack to 400 MB.
+    column : str or int, optional
+        A heading, or a position from 0. By default the adjusted close, else the close or price.
+    sheet : str, optional
+        Of a workbook.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+    decimal : {".", ","}, optional
+    encoding : str, optional
+    duplicates : {"first", "last"}, optional
+        Which line to keep when a date has different prices.
+
+    Returns
+    -------
+    Series
+        Oldest first, by local day, or by local time if days have several prices.
+        `attrs["reading"]` lists what was decided and dropped.
+
+    Raises
+    ------
+    DataError
+        With the line and the remedy, when the file is ambiguous or a cell cannot be read.
+
+    Warns
+    -----
+    DataWarning
+        For prices at or below zero and spikes that look like misprints, which are kept; and for
+        dates that are absent or out of order.
+    """
+    options = {"column": column, "sheet": sheet, "date_order": date_order, "decimal": decimal}
+    prices = read(source, "prices", **options, encoding=encoding, duplicates=duplicates).series
+    if not is_dated(prices.index):
+        warn(DataWarning("The file has no dates. If its newest price is on top, use prices[::-1]."))
+    _warn_of_bad_prices(prices)
+    return prices
+
+
+def read_values(
+    source: Any,
+    *,
+    column: str | int | None = None,
+    sheet: str | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> pd.Series:
+    """Read returns, claims or other values as they are, with or without dates.
+
+    Parameters and result are those of `read_prices`, except that the column defaults to one
+    headed as returns or amounts, and that several values on one date are all kept. Values written
+    with % signs are in percent.
+    """
+    options = {"column": column, "sheet": sheet, "date_order": date_order, "decimal": decimal}
+    return read(source, "values", **options, encoding=encoding).series
+
+
+def read(source: Any, kind: str, **options: Any) -> Reading:
+    get = options.get
+    for name, known in {
+        "date_order": ORDERS,
+        "decimal": ".,",
+        "duplicates": ("first", "last"),
+    }.items():
+        choice(name, get(name), (*known, None))
+    rank: Callable[[str], int] = price_rank if kind == "prices" else value_rank
+    layout = _pick_sheet(content_of(source), get("sheet"), get("encoding"), get("decimal"))
+    column = extract(layout, layout.choose(get("column"), rank), get("date_order"), get("decimal"))
+    others = f", of {len(layout.names)} columns of numbers" * (len(layout.names) > 1)
+    notes = [layout.sheet.note, f"Values are from {column.series.name!r}{others}.", *column.notes]
+    series = column.series
+    if is_dated(series.index):
+        if kind == "prices":
+            series = _one_price_a_date(series, get("duplicates"), notes)
+        elif not series.index.is_unique:
+            shared = _named(series, series.index.duplicated())
+            notes.append(f"Several values share a date, and all are kept: {shared}.")
+        series = _oldest_first(series, notes)
+    series.attrs[REPORT] = tuple(notes)
+    if column.is_percent:
+        note_unit(series, PERCENT)
+    if isinstance(source, str | os.PathLike):
+        note_origin(series, read_call(os.fspath(source), kind, options))
+    return Reading(series, list(layout.names.values()), len(series) < len(column.series))
+
+
+def read_call(path: str, kind: str, options: dict[str, Any]) -> str:
+    return call_text(f"read_{kind}", path, **{k: v for k, v in options.items() if v is not None})
+
+
+def _pick_sheet(
+    content: bytes | str, name: str | None, encoding: str | None, decimal: str | None
+) -> Layout:
+    sheets = sheets_of(content, encoding, decimal)
+    if name is not None:
+        if not (named := [sheet for sheet in sheets if sheet.name == name]):
+            if not sheets[0].name:
+                raise DataError("This file is not a workbook. Leave out sheet=.")
+            raise AmbiguousFileError(
+                f"There is no sheet {name!r}.", "sheet", [s.name for s in sheets]
+            )
+        sheets = named
+    layouts, errors = [], []
+    for sheet in sorted(sheets, key=lambda sheet: -sheet.length):
+        try:
+            layouts.append(find_layout(sheet))
+        except DataError as error:
+            if not layouts:
+                errors.append((sheet, error))
+    if not layouts or (errors and errors[0][0].length > 10 * layouts[0].sheet.length + 50):
+        raise errors[0][1]
+    longest = layouts[0].sheet.length
+    tables = [x for x in layouts if x.sheet.length >= min(longest / 2, 30)]
+    tables = [x for x in tables if x.dates] or tables
+    if len(tables) > 1:
+        raise AmbiguousFileError(
+            "Several sheets hold data.", "sheet", [x.sheet.name for x in tables]
+        )
+    return tables[0]
+
+
+def _one_price_a_date(series: pd.Series, keep: str | None, notes: list[str]) -> pd.Series:
+    if series.index.is_unique:
+        return series
+    conflicts = series.index.duplicated() & ~series.reset_index().duplicated().to_numpy()
+    if conflicts.any() and keep is None:
+        question = (
+            f"Some dates have different prices: {_named(series, conflicts)}. The file may hold "
+            "several series, of which you should save one; or choose which line counts."
+        )
+        raise AmbiguousFileError(question, "duplicates", ["first", "last"])
+    repeats = series.index.duplicated(keep or "first")
+    notes.append(f"Left out as repeated dates: {_named(series, repeats)}.")
+    return series[~repeats]
+
+
+def _oldest_first(series: pd.Series, notes: list[str]) -> pd.Series:
+    if series.index.is_monotonic_increasing:
+        return series
+    if series.index.is_monotonic_decreasing:
+        notes.append("The file has the newest first, and was turned round.")
+        return series.iloc[::-1]
+    steps = series.index[1:] > series.index[:-1]
+    odd = series.index[1:][steps != (steps.mean() > 0.5)][0]
+    notes.append(f"The dates were out of order, first at {label_text(odd)}, and were sorted.")
+    warn(DataWarning(f"{notes[-1]} Check that none is mistyped."))
+    return series.sort_index(kind="stable")
+
+
+def _named(series: pd.Series, chosen: Any) -> str:
+    labels = series.index[chosen].unique()
+    more = f" and {len(labels) - 3:,} more" if len(labels) > 3 else ""
+    return ", ".join(map(label_text, labels[:3])) + more
+
+
+def _warn_of_bad_prices(prices: pd.Series) -> None:
+    not_positive = prices.to_numpy() <= 0
+    if not_positive.any():
+        advice = "They have no log return: drop them first."
+        if not_positive.mean() > 0.1:
+            advice = "If the file holds returns, use evt.read_values."
+        warn(DataWarning(f"Prices at or below zero: {_named(prices, not_positive)}. {advice}"))
+    elif spikes := [
+        flag for flag in find_flags(prices.to_numpy(), prices.index) if flag.kind == "spike"
+    ]:
+        named = _named(prices, [flag.first for flag in spikes])
+        warn(DataWarning(f"Possible misprints, kept as they are: {named}. See evt.check_prices."))

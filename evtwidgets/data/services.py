@@ -1,0 +1,104 @@
+"""Asking the publishers of the papers' markets for their daily closes."""
+
+import datetime
+import http.client
+import json
+import os
+import urllib.error
+import urllib.parse
+import urllib.request
+from dataclasses import dataclass
+from typing import Any
+
+from evtwidgets.core.arguments import Progress
+
+_MOST_BYTES = 50_000_000
+_MOST_PAGES = 500
+
+
+class ServiceError(Exception):
+    """What went wrong, as a clause. It never holds the address, which may hold a key."""
+
+
+@dataclass(frozen=True)
+class Connection:
+    """`base_url` replaces the publisher's own scheme and host."""
+
+    base_url: str | None
+    timeout: float
+    progress: Progress
+
+    def get(self, host: str, path: str, **query: Any) -> bytes:
+        url = (self.base_url or host).rstrip("/") + path
+        url += "?" + urllib.parse.urlencode(query) if query else ""
+        try:
+            with urllib.request.urlopen(url, timeout=self.timeout) as reply:
+                content, unread = reply.read(_MOST_BYTES), reply.length
+                if unread or reply.read(1):
+                    raise ServiceError("the reply was cut short, or far too long")
+        except urllib.error.HTTPError as error:
+            error.close()
+            raise ServiceError(f"the service answered with error {error.code}") from None
+        except http.client.IncompleteRead:
+            raise ServiceError("the reply was cut short") from None
+        except (OSError, http.client.HTTPException) as error:
+            reason = getattr(error, "reason", error)
+            if isinstance(reason, TimeoutError):
+                raise ServiceError(f"there was no answer within {self.timeout:g} seconds") from None
+            raise ServiceError(f"the connection failed ({type(reason).__name__})") from None
+        if not content.strip():
+            raise ServiceError("the reply was empty")
+        if content.lstrip().startswith(b"<"):
+            raise ServiceError("the reply was a web page, not data")
+        return content
+
+    def get_json(self, host: str, path: str, **query: Any) -> Any:
+        try:
+            return json.loads(self.get(host, path, **query).decode("utf-8-sig", "replace"))
+        except json.JSONDecodeError:
+            raise ServiceError("the reply was cut short, or not JSON") from None
+
+
+def moscow_exchange(security: str, connection: Connection) -> bytes:
+    """ISS gives 100 rows a page; `history.cursor` has the total, and `start` turns the pages."""
+    path = f"/iss/history/engines/stock/markets/index/securities/{security}.json"
+    query = {"from": "1995-09-01", "iss.meta": "off", "history.columns": "TRADEDATE,CLOSE"}
+    rows: list[tuple[Any, Any]] = []
+    for _ in range(_MOST_PAGES):
+        page = connection.get_json("https://iss.moex.com", path, **query, start=len(rows))
+        (cursor,), found = _records(page["history.cursor"]), _records(page["history"])
+        if cursor["INDEX"] != len(rows) or (not found and len(rows) < cursor["TOTAL"]):
+            break
+        rows += [(record["TRADEDATE"], record["CLOSE"]) for record in found]
+        if len(rows) >= cursor["TOTAL"]:
+            return _csv(rows)
+        connection.progress(len(rows) / cursor["TOTAL"])
+    raise ServiceError(f"only the first {len(rows):,} rows arrived")
+
+
+def central_bank_of_peru(code: str, connection: Connection) -> bytes:
+    """BCRPData takes code, format, first day, last day and language as parts of the path."""
+    path = f"/estadisticas/series/api/{code}/json/1990-01-01/{datetime.date.today()}/esp"
+    reply = connection.get_json("https://estadisticas.bcrp.gob.pe", path)
+    return _csv([(period["name"], period["values"][0]) for period in reply["periods"]])
+
+
+def fred(series: str, connection: Connection) -> bytes:
+    """FRED's API needs a key. Without one, use the CSV link of its download button."""
+    if not (key := os.environ.get("FRED_API_KEY")):
+        return connection.get("https://fred.stlouisfed.org", "/graph/fredgraph.csv", id=series)
+    query = {"series_id": series, "api_key": key, "file_type": "json"}
+    reply = connection.get_json("https://api.stlouisfed.org", "/fred/series/observations", **query)
+    if len(reply["observations"]) < reply["count"]:
+        raise ServiceError(f"only the first {len(reply['observations']):,} rows arrived")
+    return _csv([(row["date"], row["value"]) for row in reply["observations"]])
+
+
+def _records(block: dict[str, Any]) -> list[dict[str, Any]]:
+    return [dict(zip(block["columns"], row, strict=True)) for row in block["data"]]
+
+
+def _csv(rows: list[tuple[Any, Any]]) -> bytes:
+    if not rows:
+        raise ServiceError("the reply was empty")
+    return "\n".join(["date,close", *(f"{day},{close}" for day, close in rows), ""]).encode()

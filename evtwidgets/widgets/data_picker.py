@@ -1,0 +1,260 @@
+"""The widget for choosing data."""
+
+import os
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import ipywidgets as ipw
+import pandas as pd
+import traitlets as tl
+
+from evtwidgets.charts import series as charts
+from evtwidgets.core.arguments import choice, whole
+from evtwidgets.core.errors import EvtError
+from evtwidgets.core.series import Data, label_text
+from evtwidgets.core.summary import summarize
+from evtwidgets.data.downloads import MARKETS
+from evtwidgets.data.reading.ambiguity import AmbiguousFileError
+from evtwidgets.data.reading.dates import ORDERS
+from evtwidgets.data.reading.sources import content_of
+from evtwidgets.data.shipped import TITLES, load_returns
+from evtwidgets.widgets.analysis import STATE_LOCK, TailAnalysis
+from evtwidgets.widgets.controls import row
+from evtwidgets.widgets.flag_list import FlagList
+from evtwidgets.widgets.linked import DataWidget
+from evtwidgets.widgets.picked import File, Picked, pick
+from evtwidgets.widgets.task import Pending
+from evtwidgets.widgets.traits import Checked
+from evtwidgets.widgets.upload import Upload
+from evtwidgets.widgets.view import Table, View
+
+_KINDS = {"auto": "Work it out", "prices": "Prices", "values": "Returns or sizes"}
+_FILE_OPTIONS = {
+    "column": "Column",
+    "sheet": "Sheet",
+    "date_order": "Date order",
+    "decimal": "Decimal mark",
+    "duplicates": "Repeated dates",
+}
+_CHOICE_NAMES = {
+    "dmy": "Day first",
+    "mdy": "Month first",
+    "ymd": "Year first",
+    ".": "Dot",
+    ",": "Comma",
+}
+
+
+class DataPicker(DataWidget):
+    """Choose a bundled series, a download or a file, check it, and feed it to an analysis.
+
+    Parameters
+    ----------
+    data : str, Series, array, list or TailAnalysis
+        The name of a bundled series or a download; or data that stand until another is chosen.
+    source : str
+        One of those names, "file" for the last file opened, or "given" for `data`.
+    kind : {"auto", "prices", "values"}
+        Prices become log returns in percent. Values, such as returns or claims, stay as they are.
+    column, sheet, date_order, decimal, duplicates : optional
+        As for `read_prices`.
+    start, end : str or date, optional
+    excluded : tuple of int
+        The rows of `flags` to leave out. A new source clears this, the period and the options.
+
+    Attributes
+    ----------
+    flags : DataFrame
+        From `check_prices`; empty unless the data are prices.
+    """
+
+    _feeds = "data"
+
+    source = tl.Enum(("given", "file", *TITLES, *MARKETS), default_value="given")
+    kind = tl.Enum(tuple(_KINDS), default_value="auto")
+    column = tl.Unicode(None, allow_none=True)
+    sheet = tl.Unicode(None, allow_none=True)
+    date_order = tl.Enum(ORDERS, default_value=None, allow_none=True)
+    decimal = tl.Enum((".", ","), default_value=None, allow_none=True)
+    duplicates = tl.Enum(("first", "last"), default_value=None, allow_none=True)
+    start = tl.Any(None)
+    end = tl.Any(None)
+    excluded = Checked((), lambda name, rows: tuple(whole(name, number, 0) for number in rows))
+
+    def __init__(self, data: Data | TailAnalysis = "sp500", **settings: Any) -> None:
+        if isinstance(data, str):
+            choice("data", data, (*TITLES, *MARKETS))
+            settings, data = {"source": data, **settings}, load_returns("sp500")
+        self._file: File | None = None
+        self._is_busy = False
+        super().__init__(data, **settings)
+
+    @property
+    def flags(self) -> pd.DataFrame:
+        """The quality flags of the prices."""
+        self._wait()
+        flags = self._picked.flags if self._picked else None
+        return (
+            pd.DataFrame(columns=["first", "last", "kind", "note"])
+            if flags is None
+            else flags.copy()
+        )
+
+    def load(self, source: Any, name: str | None = None) -> None:
+        """Load a file, as the upload button does, and wait for it.
+
+        Parameters
+        ----------
+        source : path, bytes or file object
+        name : str, optional
+            What `code()` calls the file. By default its path.
+        """
+        content = content_of(source)
+        path = os.fspath(source) if isinstance(source, str | os.PathLike) else "prices.csv"
+        self._take(content.encode() if isinstance(content, str) else content, name or path)
+        self._wait()
+
+    def _make_controls(self) -> list[ipw.Widget]:
+        make = self._controls
+        self._given = self._fed = self._analysis.data
+        self._picked: Picked | None = None
+        self._loading = self._add_task("Loading the data", patience=1.5)
+        self._sources = self._offered_sources()
+        self._upload = Upload(self._take)
+        self._flag_list = FlagList(partial(self._set_from_page, "excluded"))
+        self._choices: dict[str, dict[str | None, str]] = {name: {} for name in _FILE_OPTIONS}
+        self._menus = {
+            name: make.menu(name, label, self._choices[name], lambda value: value or "Automatic")
+            for name, label in _FILE_OPTIONS.items()
+        }
+        self._kind_menu = make.menu("kind", "These are", _KINDS)
+        return [
+            row(make.menu("source", "Data", self._sources), self._upload, *make.period()),
+            row(self._kind_menu, *self._menus.values()),
+            self._upload.notice,
+        ]
+
+    def _needs_drawing(self) -> bool:
+        return True
+
+    def _footer(self) -> list[ipw.Widget]:
+        return [self._flag_list]
+
+    def _offered_sources(self) -> dict[str, str]:
+        given = {"given": "The data given"} if self.source == "given" else {}
+        return given | TITLES | {name: f"{m.title} (download)" for name, m in MARKETS.items()}
+
+    def _fresh_settings(self) -> dict[str, Any]:
+        """Return the settings that a newly chosen source starts with."""
+        return dict.fromkeys([*_FILE_OPTIONS, "start", "end"]) | {"kind": "auto", "excluded": ()}
+
+    def _take(self, content: bytes, name: str) -> None:
+        self._file, self._sources["file"] = File(name, content), name
+        self._switch_to("file")
+
+    def _switch_to(self, source: str) -> None:
+        with STATE_LOCK:
+            self._is_busy = True
+            try:
+                self.source = source
+                for name, value in self._fresh_settings().items():
+                    setattr(self, name, value)
+            finally:
+                self._is_busy = False
+            for choices in self._choices.values():
+                choices.clear()
+            self._refresh()
+
+    def _setting_changed(self, change: Any) -> None:
+        if self._is_busy:
+            return
+        if change.name == "source":
+            self._switch_to(change.new)
+        elif change.name in (*_FILE_OPTIONS, "kind") and self.excluded:
+            self.excluded = ()  # other data have other flags
+        else:
+            self._refresh()
+
+    def _analysis_changed(self, change: str) -> None:
+        if change == "data" and not self._is_busy:  # someone else set them
+            self._given = self._fed = self._analysis.data
+            self._sources["given"] = "The data given"
+            self._switch_to("given")
+
+    def _describe(self) -> View:
+        self._picked = None
+        try:
+            self._picked = picked = self._load()
+            data = self._selected(picked)
+        except (EvtError, Pending) as error:
+            if isinstance(error, AmbiguousFileError):
+                self._offer(error.option, error.choices)
+            self._analysis._await(self, "The picker has no data ready. See its status line.")
+            raise
+        finally:
+            self._show_options()
+        self._feed(data)
+        summarize(data)  # for its errors: a constant or a very short series is no use
+        return self._preview(picked, data)
+
+    def _load(self) -> Picked:
+        source = {"given": self._given, "file": self._file}.get(self.source, self.source)
+        if source is None:
+            raise EvtError("No file has been opened yet. Upload one.")
+        kind, options = self.kind, {name: getattr(self, name) for name in _FILE_OPTIONS}
+        picked = self._loading.result((source, kind, options), partial(pick, source, kind, options))
+        self._offer("column", picked.columns if len(picked.columns) > 1 else [])
+        return picked
+
+    def _selected(self, picked: Picked) -> pd.Series:
+        key = (picked, self.excluded, self.start, self.end)
+        return self._memo(
+            "data", key, lambda: picked.selection(self.excluded, self.start, self.end)
+        )
+
+    def _feed(self, data: pd.Series) -> None:
+        if data is not self._fed and not data.equals(self._analysis.data):
+            self._is_busy = True
+            try:
+                self._analysis.data = data
+            finally:
+                self._is_busy = False
+        self._fed = data
+        self._analysis._release(self)
+
+    def _offer(self, option: str, choices: Sequence[str]) -> None:
+        if choices:
+            self._choices[option].clear()
+            self._choices[option] |= {None: "Automatic"} | {
+                c: _CHOICE_NAMES.get(c, c) for c in choices
+            }
+
+    def _show_options(self) -> None:
+        for name, menu in self._menus.items():
+            menu.layout.display = None if self._choices[name] or getattr(self, name) else "none"
+        self._kind_menu.layout.display = None if self.source in ("given", "file") else "none"
+        self._flag_list.show(self._picked.flags if self._picked else None, self.excluded)
+
+    def _preview(self, picked: Picked, data: pd.Series) -> View:
+        words, name = self._analysis._raw_words(), picked.series.name
+        title = "The data" if name is None else str(name)
+        shown = [charts.returns_chart(data, words, f"{words.plural.capitalize()} for the analysis")]
+        sentence = (
+            f"{title}: {len(data):,} {words.plural}, {label_text(data.index[0])} to "
+            f"{label_text(data.index[-1])}, from {words.size(data.min())} to "
+            f"{words.size(data.max())}."
+        )
+        if picked.flags is not None:
+            shown.insert(0, charts.flagged_prices(picked.series, picked.flags, title))
+            sentence += f" Flags on the prices: {len(picked.flags)}, {len(self.excluded)} excluded."
+            picked.warn_of_flags(self.excluded, data)
+        report = [Table(["How the file was read"], [[note] for note in picked.report])]
+        return View(sentence, shown, report if picked.report else [])
+
+    def _code(self, data: str | None) -> list[str]:
+        assert self._picked is not None
+        return [
+            *self._picked.code(data, self.excluded, self.start, self.end),
+            "print(evt.summarize(data))",
+        ]
