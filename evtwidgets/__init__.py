@@ -34,6 +34,8 @@ _PUBLIC = {
     "data.reading.read": ["read_prices", "read_values"],
     "widgets.data_picker": ["DataPicker"],
     "widgets.workbench": ["Workbench"],
+    "core.simulation": ["simulate_fits"],
+    "widgets.simulation_lab": ["SimulationLab"],
     "core.comparison": ["compare_methods"],
     "core.errors": [
         "DataError",

@@ -22,6 +22,7 @@ SHOTS = {
     "ReturnLevelPlot": "returns, threshold=2, block='year'",
     "BlockMaximaViewer": "returns",
     "ShapeExplorer": "",
+    "SimulationLab": "",
     "DataPicker": "'wti'",
     "Workbench": "section='fit'",
     "BacktestViewer": "returns, start='2006', end='2012'",

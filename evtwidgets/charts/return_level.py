@@ -9,7 +9,7 @@ from evtwidgets.charts.wording import Wording
 from evtwidgets.core.gev import GEVFit
 from evtwidgets.core.gpd import GPDFit
 from evtwidgets.core.summary import plotting_positions
-from evtwidgets.core.tail_fit import empirical_shares
+from evtwidgets.core.tail_readings import empirical_shares
 
 
 def return_level_chart(
@@ -52,7 +52,7 @@ def _block_marks(
 ) -> list[Mark]:
     pace = gev_pace(gev, per_year)
     periods = np.geomspace(1.2 / (gev.blocks_per_year * pace), longest, 40)
-    band = gev.return_level_interval(periods * pace, method=method)
+    band = gev.return_level_interval(periods * pace, method=gev_method(method))
     observed = 1 / (plotting_positions(gev.n_blocks) * gev.blocks_per_year * pace)
     maxima = np.sort(gev.maxima.to_numpy())[::-1]
     return [
@@ -60,6 +60,11 @@ def _block_marks(
         Points("Block maxima", observed, words.shown(maxima), color="orange"),
         Line("GEV", periods, words.shown(gev.return_level(periods * pace)), color="orange"),
     ]
+
+
+def gev_method(method: str) -> str:
+    """Block maxima have no rate to estimate, and count each cluster once already."""
+    return "delta" if method == "delta" else "profile"
 
 
 def gev_pace(gev: GEVFit, per_year: float) -> float:

@@ -11,7 +11,7 @@ from evtwidgets.core.gpd import GPDFit
 from evtwidgets.core.gpd_model import excess_density, excess_probability, excess_quantile
 from evtwidgets.core.hill import HillFit
 from evtwidgets.core.summary import plotting_positions
-from evtwidgets.core.tail_fit import empirical_shares, exponential_quantiles
+from evtwidgets.core.tail_readings import empirical_shares, exponential_quantiles
 
 
 def largest(fit: GPDFit, words: Wording) -> tuple[Floats, list[str]]:

@@ -12,6 +12,7 @@ from evtwidgets.core.errors import EvtError, ReliabilityWarning, warn
 from evtwidgets.core.gpd import GPDFit, fit_gpd
 from evtwidgets.core.hill import fit_hill
 from evtwidgets.core.series import Data
+from evtwidgets.core.tail_fit import INTERVALS
 
 _COLUMNS = ["var", "var_low", "var_high", "es", "es_low", "es_high"]
 
@@ -32,7 +33,7 @@ def compare_methods(
     data, threshold, k, tail
         As for `fit_gpd`.
     level : float
-    interval : {"profile", "delta"}
+    interval : {"profile", "profile-rate", "delta", "block-bootstrap"}
         For the GPD and Hill rows; the other two have one kind of interval each.
 
     Returns
@@ -51,7 +52,7 @@ def compare_methods(
 
 def compare_with(fit: GPDFit, level: float, interval: str) -> pd.DataFrame:
     tail_share(level)
-    choice("interval", interval, ("profile", "delta"))
+    choice("interval", interval, INTERVALS)
     sample, options = fit._sample, {"method": interval}
     rows = {
         "GPD": _row(lambda: fit, level, options),

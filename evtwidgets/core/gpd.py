@@ -60,6 +60,11 @@ class GPDFit(TailFit):
             return _moment_covariance(self.shape, self.scale) / self.n_exceedances
         return gpd_likelihood.covariance(self._excesses, self.shape, self.scale)
 
+    def _refit(self, excesses: Floats) -> tuple[float, float]:
+        if self.method == "mle":
+            return gpd_likelihood.maximize(excesses)
+        return _moments(np.sort(excesses))
+
     def _trace_boundary(self, drop: float) -> tuple[Floats, Floats]:
         require_likelihood(self.method, "A profile interval")
         return gpd_likelihood.region_boundary(self._excesses, self.shape, self.scale, drop)

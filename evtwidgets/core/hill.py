@@ -35,6 +35,10 @@ class HillFit(TailFit):
         direction = np.array([self.shape, self.scale])
         return np.outer(direction, direction) / self.n_exceedances
 
+    def _refit(self, excesses: Floats) -> tuple[float, float]:
+        shape = float(np.log1p(excesses / self.threshold).mean())
+        return shape, shape * self.threshold
+
     def _trace_boundary(self, drop: float) -> tuple[Floats, Floats]:
         shapes = self.shape * np.array(scale_ratios(np.array(drop / self.n_exceedances)))
         return shapes, shapes * self.threshold

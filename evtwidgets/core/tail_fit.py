@@ -9,20 +9,22 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evtwidgets.core.arguments import PER_YEAR, Floats, choice
+from evtwidgets.core.arguments import PER_YEAR, Floats, choice, tail_share, whole
+from evtwidgets.core.block_bootstrap import refits
 from evtwidgets.core.contour import range_on_loop
-from evtwidgets.core.errors import EvtError, ReliabilityWarning, warn
+from evtwidgets.core.errors import EvtError, EvtWarning, ReliabilityWarning, collect_warnings, warn
 from evtwidgets.core.gpd_model import GPDModel, tail_mean, tail_quantile
 from evtwidgets.core.intervals import (
     Interval,
     delta_bounds,
     interval,
     likelihood_drop,
-    nested_curve,
+    normal_multiplier,
 )
 from evtwidgets.core.sample import TailSample
 
 FEW_EXCEEDANCES = 25
+INTERVALS = ("profile", "profile-rate", "delta", "block-bootstrap")
 #: A function of shape, scale and exceedance rate that broadcasts over a last axis.
 Quantity = Callable[..., Floats]
 
@@ -31,15 +33,22 @@ Quantity = Callable[..., Floats]
 class TailFit(GPDModel, ABC):
     """A GPD tail estimated from data.
 
-    Every interval takes `method` and `confidence`. "profile" inverts the likelihood-ratio test
-    with the exceedance rate held fixed, as R's evd does, and follows the likelihood's skew.
-    "delta" is symmetric and includes the binomial variance of the rate (Coles, An Introduction
-    to Statistical Modeling of Extreme Values, section 4.3.3).
+    Every interval takes `confidence`, and one of these as `method`:
+
+    - "profile" inverts the likelihood-ratio test with the exceedance rate held fixed, as R's evd
+      does. It follows the likelihood's skew.
+    - "profile-rate" widens each side of that for the binomial error of the rate, in quadrature.
+      The difference matters near the threshold.
+    - "delta" is symmetric, and includes the rate's error (Coles, An Introduction to Statistical
+      Modeling of Extreme Values, section 4.3.3).
+    - "block-bootstrap" takes percentiles of refits to resampled blocks of days, drawn with
+      `seed`. It alone allows for clusters.
     """
 
     n_exceedances: int
     _sample: TailSample
     _boundaries: dict[float, tuple[Floats, Floats]] = field(default_factory=dict, init=False)
+    _resamples: dict[int, tuple[Floats, list[EvtWarning]]] = field(default_factory=dict, init=False)
 
     @property
     def n(self) -> int:
@@ -57,24 +66,28 @@ class TailFit(GPDModel, ABC):
         """The standard error of the shape."""
         return float(np.sqrt(self._covariance[0, 0]))
 
-    def shape_interval(self, *, method: str = "profile", confidence: float = 0.95) -> Interval:
+    def shape_interval(
+        self, *, method: str = "profile", confidence: float = 0.95, seed: int = 0
+    ) -> Interval:
         """Return (low, high) for the shape."""
-        return self._interval(lambda shape, *_: np.atleast_1d(shape), "shape", method, confidence)
+        return self._interval(
+            lambda shape, *_: np.atleast_1d(shape), "shape", method, confidence, seed
+        )
 
     def var_interval(
-        self, level: ArrayLike, *, method: str = "profile", confidence: float = 0.95
+        self, level: ArrayLike, *, method: str = "profile", confidence: float = 0.95, seed: int = 0
     ) -> Interval:
         """Return (low, high) for the value at risk."""
         quantity = self._measure(tail_quantile, self._share(level))
-        return self._interval(quantity, "VaR", method, confidence)
+        return self._interval(quantity, "VaR", method, confidence, seed)
 
     def es_interval(
-        self, level: ArrayLike, *, method: str = "profile", confidence: float = 0.95
+        self, level: ArrayLike, *, method: str = "profile", confidence: float = 0.95, seed: int = 0
     ) -> Interval:
         """Return (low, high) for the expected shortfall; no upper end if shape 1 is plausible."""
         self.es(level)
         quantity = self._measure(tail_mean, self._share(level))
-        return self._interval(quantity, "ES", method, confidence)
+        return self._interval(quantity, "ES", method, confidence, seed)
 
     def return_level_interval(
         self,
@@ -82,11 +95,12 @@ class TailFit(GPDModel, ABC):
         *,
         method: str = "profile",
         confidence: float = 0.95,
+        seed: int = 0,
         per_year: float = PER_YEAR,
     ) -> Interval:
         """Return (low, high) for the size exceeded once in `years`."""
         quantity = self._measure(tail_quantile, self._yearly_share(years, per_year))
-        return self._interval(quantity, "return level", method, confidence)
+        return self._interval(quantity, "return level", method, confidence, seed)
 
     @abstractmethod
     def _parameter_covariance(self) -> Floats:
@@ -95,6 +109,10 @@ class TailFit(GPDModel, ABC):
     @abstractmethod
     def _trace_boundary(self, drop: float) -> tuple[Floats, Floats]:
         """Return shapes and scales round the loop where the log-likelihood is `drop` lower."""
+
+    @abstractmethod
+    def _refit(self, excesses: Floats) -> tuple[float, float]:
+        """Return shape and scale for other excesses, NaN where there is no fit."""
 
     @cached_property
     def _covariance(self) -> Floats:
@@ -111,12 +129,42 @@ class TailFit(GPDModel, ABC):
             self._boundaries[drop] = self._trace_boundary(drop)
         return range_on_loop(quantity(*self._boundaries[drop], self.exceedance_rate))
 
-    def _interval(self, quantity: Quantity, name: str, method: str, confidence: float) -> Interval:
-        choice("method", method, ("profile", "delta"))
+    def _with_rate(self, quantity: Quantity, confidence: float) -> tuple[Floats, Floats]:
+        low, high = self._profile_bounds(quantity, likelihood_drop(confidence))
+        margin = normal_multiplier(confidence) * np.sqrt(self._covariance[2, 2])
+        rates = self.exceedance_rate * np.exp(np.array([-1, 0, 1]) * margin / self.exceedance_rate)
+        fewer, value, more = (quantity(self.shape, self.scale, rate)[..., 0] for rate in rates)
+        return value - np.hypot(value - low, value - fewer), value + np.hypot(
+            high - value, more - value
+        )
+
+    def _bootstrap_bounds(self, quantity: Quantity, confidence: float, seed: int) -> Floats:
+        miss = float(tail_share(confidence, "confidence")) / 2
+        if seed not in self._resamples:
+            with collect_warnings() as caught:
+                fits = refits(
+                    self._sample.sizes, self.threshold, self._refit, whole("seed", seed, 0)
+                )
+            self._resamples[seed] = fits, caught
+        fits, caught = self._resamples[seed]
+        for warning in caught:
+            warn(warning)
+        return np.quantile(quantity(*fits), [miss, 1 - miss], axis=-1, method="inverted_cdf")
+
+    def _interval(
+        self, quantity: Quantity, name: str, method: str, confidence: float, seed: int
+    ) -> Interval:
+        choice("method", method, INTERVALS)
         if method == "profile":
-            return interval(*self._profile_bounds(quantity, likelihood_drop(confidence)), name)
-        low, high = delta_bounds(quantity, self._parameters, self._covariance, confidence)
-        return interval(low[..., 0], high[..., 0], name)
+            low, high = self._profile_bounds(quantity, likelihood_drop(confidence))
+        elif method == "profile-rate":
+            low, high = self._with_rate(quantity, confidence)
+        elif method == "block-bootstrap":
+            low, high = self._bootstrap_bounds(quantity, confidence, seed)
+        else:
+            bounds = delta_bounds(quantity, self._parameters, self._covariance, confidence)
+            low, high = (bound[..., 0] for bound in bounds)
+        return interval(low, high, name)
 
 
 def require_likelihood(method: str, what: str) -> None:
@@ -151,44 +199,3 @@ def warn_if_irregular(shape: float, loglik: float) -> None:
             f"At shape {shape:.2f} {problem}. Check the largest values, and use more of the data."
         )
     )
-
-
-def profile_curve(fit: TailFit, measure: str, level: float) -> tuple[Floats, Floats]:
-    """Return the profile likelihood of the "shape", "VaR" or "ES"."""
-    if measure == "shape":
-        peak, quantity = fit.shape, lambda shape, *_: shape
-    else:
-        peak = fit.var(level) if measure == "VaR" else fit.es(level)
-        formula = tail_quantile if measure == "VaR" else tail_mean
-        quantity = fit._measure(formula, fit._share(level))
-    return nested_curve(peak, lambda drop: fit._profile_bounds(quantity, drop))
-
-
-def return_period_interval(
-    fit: TailFit, size: float, *, method: str, per_year: float
-) -> tuple[float, float]:
-    """Read the 95% band of return levels sideways, at `size`; infinite beyond 1e12 years."""
-    years = np.geomspace(1 / (fit.exceedance_rate * per_year), 1e12, 400)
-    low, high = fit.return_level_interval(years, method=method, per_year=per_year)
-
-    def crossing(edge: Floats) -> float:
-        reached = np.maximum.accumulate(edge)
-        return float(np.exp(np.interp(size, reached, np.log(years), right=np.inf)))
-
-    return crossing(high), crossing(low)
-
-
-def empirical_shares(fit: TailFit) -> Floats:
-    """Return the observed chance of a larger value, for the exceedances from the largest down."""
-    return np.arange(1, fit.n_exceedances + 1) / (fit.n + 1)
-
-
-def exponential_quantiles(fit: TailFit, probability: Floats) -> Floats:
-    """Return the quantiles of the best tail with shape 0, whose scale is the mean excess."""
-    mean_excess = fit._sample.descending[: fit.n_exceedances].mean() - fit.threshold
-    return fit.threshold - mean_excess * np.log1p(-probability)
-
-
-def threshold_quantile(fit: TailFit) -> float:
-    """Return the share of the signed data that lie below the threshold."""
-    return fit.exceedance_rate if fit.tail == "lower" else 1 - fit.exceedance_rate

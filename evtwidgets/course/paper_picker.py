@@ -15,6 +15,12 @@ from evtwidgets.widgets.data_picker import DataPicker
 from evtwidgets.widgets.task import Pending
 from evtwidgets.widgets.view import Table, View
 
+_TITLES = {
+    "gpd": "GPD",
+    "var": "VaR",
+    "risk": "VaR and ES",
+    "violations_topix": "Violations, TOPIX",
+}
 _STARTS = {"yen-1971": "1979-08-01"}
 
 
@@ -89,4 +95,6 @@ def _as_table(name: str, frame: pd.DataFrame) -> Table:
     rows = [
         [label, *map(str, values)] for label, values in zip(labels, frame.to_numpy(), strict=True)
     ]
-    return Table([name.replace("_", " ").capitalize(), *map(str, frame.columns)], rows)
+    return Table(
+        [_TITLES.get(name, name.replace("_", " ").capitalize()), *map(str, frame.columns)], rows
+    )

@@ -17,7 +17,8 @@ from evtwidgets.core.gev import GEVFit, fit_gev
 from evtwidgets.core.gpd import GPDFit, fit_gpd
 from evtwidgets.core.sample import TailSample, default_tail, tail_sample
 from evtwidgets.core.series import Data, as_series, is_dated, observed_per_year
-from evtwidgets.core.tail_fit import FEW_EXCEEDANCES, threshold_quantile
+from evtwidgets.core.tail_fit import FEW_EXCEEDANCES
+from evtwidgets.core.tail_readings import threshold_quantile
 from evtwidgets.core.units import STANDARD_DEVIATIONS, unit_of
 from evtwidgets.core.volatility.garch import fit_garch
 from evtwidgets.core.volatility.result import GarchFit

@@ -10,6 +10,7 @@ import ipywidgets as ipw
 from evtwidgets.charts.axis import round_step
 from evtwidgets.charts.wording import percent
 from evtwidgets.core.blocks import BLOCKS_PER_YEAR
+from evtwidgets.core.tail_fit import INTERVALS
 
 LEVELS = (0.95, 0.975, 0.99, 0.995, 0.999, 0.9999)
 _NONE = object()  # to a dropdown, None means that nothing is selected
@@ -76,7 +77,7 @@ class Controls:
         return self.menu("level", "Level", {level: percent(level) for level in levels}, percent)
 
     def interval(self) -> ipw.Widget:
-        return self.menu("interval", "Interval", {"profile": "Profile", "delta": "Delta"})
+        return self.menu("interval", "Interval", {name: name.capitalize() for name in INTERVALS})
 
     def check(self, trait: str, label: str) -> ipw.Widget:
         return self.bind(trait, ipw.Checkbox(description=label, indent=False))

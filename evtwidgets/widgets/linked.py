@@ -11,7 +11,7 @@ from evtwidgets.core.arguments import TAILS
 from evtwidgets.core.errors import ReliabilityWarning, warn
 from evtwidgets.core.gpd import GPDFit
 from evtwidgets.core.series import Data
-from evtwidgets.core.tail_fit import threshold_quantile
+from evtwidgets.core.tail_readings import threshold_quantile
 from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.analysis import STATE_LOCK, TailAnalysis
 from evtwidgets.widgets.base import EvtWidget

@@ -7,14 +7,16 @@ import ipywidgets as ipw
 import traitlets as tl
 
 from evtwidgets.charts import wording
-from evtwidgets.charts.return_level import gev_pace, return_level_chart
+from evtwidgets.charts.return_level import gev_method, gev_pace, return_level_chart
 from evtwidgets.charts.wording import Wording, number, span
 from evtwidgets.core.arguments import PER_YEAR
 from evtwidgets.core.errors import DataWarning, ReliabilityWarning, collect_warnings, warn
 from evtwidgets.core.gev import GEVFit
 from evtwidgets.core.gpd import GPDFit
+from evtwidgets.core.interval_doubts import warn_if_too_short
 from evtwidgets.core.series import observed_per_year
-from evtwidgets.core.tail_fit import return_period_interval
+from evtwidgets.core.tail_fit import INTERVALS
+from evtwidgets.core.tail_readings import return_period_interval
 from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.controls import BLOCK_NAMES, row
 from evtwidgets.widgets.linked import TranslatingWidget
@@ -36,7 +38,7 @@ class ReturnLevelPlot(TranslatingWidget):
         The return period whose level is asked for.
     size : float, optional
         The size whose return period is asked for. None follows the largest observed.
-    interval : {"profile", "delta"}
+    interval : {"profile", "profile-rate", "delta", "block-bootstrap"}
     block : {"year", "half", "quarter", "month"} or int, optional
         Overlay the answer of a GEV fitted to such blocks.
     in_percent : bool
@@ -46,7 +48,7 @@ class ReturnLevelPlot(TranslatingWidget):
 
     years = Number(100.0, above=0, max=1e9)
     size = Number(None, above=0)
-    interval = tl.Enum(("profile", "delta"), default_value="profile")
+    interval = tl.Enum(INTERVALS, default_value="profile")
     block = BlockSize(None)
 
     def _make_controls(self) -> list[ipw.Widget]:
@@ -92,6 +94,7 @@ class ReturnLevelPlot(TranslatingWidget):
     def _how_large(self, fit: GPDFit, words: Wording) -> str:
         per_year = self._analysis.per_year
         level = fit.return_level(self.years, per_year=per_year)
+        warn_if_too_short(fit, max(1 / (self.years * per_year), 1e-15), self.interval)
         ends = fit.return_level_interval(self.years, method=self.interval, per_year=per_year)
         return (
             f"A {words.noun} above {words.size(level)} is expected once in "
@@ -100,7 +103,7 @@ class ReturnLevelPlot(TranslatingWidget):
 
     def _by_blocks(self, gev: GEVFit, words: Wording) -> str:
         period = self.years * gev_pace(gev, self._analysis.per_year)
-        ends = gev.return_level_interval(period, method=self.interval)
+        ends = gev.return_level_interval(period, method=gev_method(self.interval))
         return f"Block maxima say {words.size(gev.return_level(period))} ({words.interval(ends)})."
 
     def _how_often(self, fit: GPDFit, words: Wording) -> str:

@@ -19,7 +19,9 @@ from evtwidgets.core.comparison import compare_with
 from evtwidgets.core.errors import FitError, ReliabilityWarning, warn
 from evtwidgets.core.gpd import GPDFit
 from evtwidgets.core.hill import fit_hill
-from evtwidgets.core.tail_fit import profile_curve
+from evtwidgets.core.interval_doubts import warn_if_too_short
+from evtwidgets.core.tail_fit import INTERVALS
+from evtwidgets.core.tail_readings import profile_curve
 from evtwidgets.widgets.controls import row
 from evtwidgets.widgets.linked import TranslatingWidget
 from evtwidgets.widgets.traits import Level
@@ -41,7 +43,7 @@ class TailFitViewer(TranslatingWidget):
         Which pair of plots is shown.
     level : float
         Of VaR and ES.
-    interval : {"profile", "delta"}
+    interval : {"profile", "profile-rate", "delta", "block-bootstrap"}
     profile_of : {"var", "es", "shape"}
         Whose profile likelihood the "risk" view draws.
     both_tails : bool
@@ -54,7 +56,7 @@ class TailFitViewer(TranslatingWidget):
 
     view = tl.Enum(tuple(_VIEWS), default_value="tail")
     level = Level(0.999)
-    interval = tl.Enum(("profile", "delta"), default_value="profile")
+    interval = tl.Enum(INTERVALS, default_value="profile")
     profile_of = tl.Enum(tuple(_PROFILES), default_value="var")
     both_tails = tl.Bool(False)
 
@@ -92,7 +94,7 @@ class TailFitViewer(TranslatingWidget):
         risk = compare_with(fit, self.level, self.interval)
         sentence = ""
         with self._optional():
-            fit.var(self.level)
+            warn_if_too_short(fit, 1 - self.level, self.interval)
             sentence = _risk_sentence(risk.loc["GPD"], self.level, words)
         tables = [_risk_table(risk, self.level, words), self._parameter_table(fit, words)]
         return View(sentence, self._charts(fit, risk, words), tables)

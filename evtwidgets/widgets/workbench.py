@@ -16,6 +16,7 @@ from evtwidgets.core.series import Data
 from evtwidgets.widgets.analysis import STATE_LOCK, TailAnalysis
 from evtwidgets.widgets.backtest_viewer import BacktestViewer
 from evtwidgets.widgets.block_maxima_viewer import BlockMaximaViewer
+from evtwidgets.widgets.closing import close_parts
 from evtwidgets.widgets.cluster_test import ClusterTest
 from evtwidgets.widgets.controls import button, row
 from evtwidgets.widgets.data_picker import DataPicker
@@ -123,7 +124,7 @@ class Workbench(DataWidget):
         """Close the workbench and all its sections."""
         with STATE_LOCK:
             if self.comm is not None and self._is_ready:
-                self.children = [*self.children, *self._spare]
+                close_parts(*self._spare)
                 for section in self._sections.values():
                     section.close()
             super().close()

@@ -11,7 +11,7 @@ from scipy import integrate, optimize, stats
 import evtwidgets as evt
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.core.goodness import limiting_pvalue
-from evtwidgets.core.tail_fit import profile_curve, return_period_interval
+from evtwidgets.core.tail_readings import profile_curve, return_period_interval
 
 
 def gpd_sample(shape, size, seed=0):

@@ -7,6 +7,7 @@ from evtwidgets.course.exercises import (
     own_data,
     peaks_over_threshold,
     start_here,
+    when_evt_misleads,
 )
 
 EXERCISES = {
@@ -15,5 +16,6 @@ EXERCISES = {
     **block_maxima.EXERCISES,
     **filtering.EXERCISES,
     **backtesting.EXERCISES,
+    **when_evt_misleads.EXERCISES,
     **own_data.EXERCISES,
 }

@@ -1,0 +1,49 @@
+"""What the plots and sentences read off a fitted tail."""
+
+import numpy as np
+
+from evtwidgets.core.arguments import Floats
+from evtwidgets.core.gpd_model import tail_mean, tail_quantile
+from evtwidgets.core.intervals import nested_curve
+from evtwidgets.core.tail_fit import TailFit
+
+
+def profile_curve(fit: TailFit, measure: str, level: float) -> tuple[Floats, Floats]:
+    """Return the profile likelihood of the "shape", "VaR" or "ES"."""
+    if measure == "shape":
+        peak, quantity = fit.shape, lambda shape, *_: shape
+    else:
+        peak = fit.var(level) if measure == "VaR" else fit.es(level)
+        formula = tail_quantile if measure == "VaR" else tail_mean
+        quantity = fit._measure(formula, fit._share(level))
+    return nested_curve(peak, lambda drop: fit._profile_bounds(quantity, drop))
+
+
+def return_period_interval(
+    fit: TailFit, size: float, *, method: str, per_year: float
+) -> tuple[float, float]:
+    """Read the 95% band of return levels sideways, at `size`; infinite beyond 1e12 years."""
+    years = np.geomspace(1 / (fit.exceedance_rate * per_year), 1e12, 400)
+    low, high = fit.return_level_interval(years, method=method, per_year=per_year)
+
+    def crossing(edge: Floats) -> float:
+        reached = np.maximum.accumulate(edge)
+        return float(np.exp(np.interp(size, reached, np.log(years), right=np.inf)))
+
+    return crossing(high), crossing(low)
+
+
+def empirical_shares(fit: TailFit) -> Floats:
+    """Return the observed chance of a larger value, for the exceedances from the largest down."""
+    return np.arange(1, fit.n_exceedances + 1) / (fit.n + 1)
+
+
+def exponential_quantiles(fit: TailFit, probability: Floats) -> Floats:
+    """Return the quantiles of the best tail with shape 0, whose scale is the mean excess."""
+    mean_excess = fit._sample.descending[: fit.n_exceedances].mean() - fit.threshold
+    return fit.threshold - mean_excess * np.log1p(-probability)
+
+
+def threshold_quantile(fit: TailFit) -> float:
+    """Return the share of the signed data that lie below the threshold."""
+    return fit.exceedance_rate if fit.tail == "lower" else 1 - fit.exceedance_rate

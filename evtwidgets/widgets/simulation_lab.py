@@ -1,0 +1,98 @@
+"""The widget that tries the estimator where the truth is known."""
+
+from typing import Any
+
+import ipywidgets as ipw
+import traitlets as tl
+
+from evtwidgets.charts import simulation as charts
+from evtwidgets.charts.wording import fixed, number, percent
+from evtwidgets.core.errors import ReliabilityWarning, warn
+from evtwidgets.core.laws import LAWS
+from evtwidgets.core.simulation import Study, shapes_against_k, simulate_fits
+from evtwidgets.core.tail_fit import INTERVALS
+from evtwidgets.data.origin import call_text
+from evtwidgets.widgets.base import EvtWidget
+from evtwidgets.widgets.controls import button, row
+from evtwidgets.widgets.traits import Count, Level
+from evtwidgets.widgets.view import Table, View
+
+_SIZES = (250, 500, 1000, 2500, 5000, 15_000)
+
+
+class SimulationLab(EvtWidget):
+    """GPD fits to many samples from a known law: their bias, their noise and their intervals.
+
+    Parameters
+    ----------
+    law, n, k, level, interval, runs, seed
+        As for `simulate_fits`.
+
+    Attributes
+    ----------
+    result : Study
+        Reading it waits for the run.
+    """
+
+    law = tl.Enum(tuple(LAWS), default_value="t")
+    n = Count(2500, least=100)
+    k = Count(125, least=5)
+    level = Level(0.999)
+    interval = tl.Enum(INTERVALS, default_value="profile")
+    runs = Count(200, least=10)
+    seed = Count(0)
+
+    @property
+    def result(self) -> Study:
+        """The simulation. Reading it waits for the run."""
+        self._view()
+        return self._result
+
+    def _make_controls(self) -> list[ipw.Widget]:
+        make = self._controls
+        self._scanning = self._add_task("Trying every threshold", patience=0.5)
+        self._fitting = self._add_task("Fitting the samples", patience=0.05)
+        law = make.menu("law", "Law", {name: law.title for name, law in LAWS.items()})
+        size = make.menu("n", "Sample size", {n: f"{n:,}" for n in _SIZES}, "{:,}".format)
+        again = button("Draw again", lambda: self._set_from_page("seed", self.seed + 1))
+        return [row(law, size, make.count("k", "k")), row(make.level(), make.interval(), again)]
+
+    def _options(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self._setting_names()}
+
+    def _describe(self) -> View:
+        options, draws = self._options(), (self.law, self.n, self.runs, self.seed)
+        curve = self._scanning.result(draws, lambda report: shapes_against_k(*draws, report))
+        study = self._fitting.result(
+            (options,), lambda report: simulate_fits(**options, progress=report)
+        )
+        self._result, found = study, study.summary()
+        if found["coverage"] < 0.95 - 2.5 * (0.95 * 0.05 / len(study.runs)) ** 0.5:
+            warn(ReliabilityWarning("These intervals cover less often than chance can explain."))
+        sentence = (
+            f"The true {percent(self.level)} VaR is {number(study.true_var)}. Over "
+            f"{len(study.runs)} samples the estimate is off by {found['var_bias']:+.0%} on "
+            f"average, give or take {found['var_sd']:.0%}, and its 95% interval covers the truth "
+            f"in {found['coverage']:.0%} of them."
+        )
+        shown = [
+            charts.trade_off_chart(*curve, study, self.k),
+            charts.estimates_chart(study, self.level),
+            charts.intervals_chart(study, self.level),
+        ]
+        shapes = [fixed(x) for x in (study.true_shape, found["shape_bias"], found["shape_sd"])]
+        misses = [f"{found[name]:.1%}" for name in ("coverage", "too_low", "too_high")]
+        tables = [
+            Table(["", "Truth", "Bias", "Noise (sd)"], [["Shape ξ", *shapes]]),
+            Table(["", "Covers", "Wholly too low", "Wholly too high"], [["Interval", *misses]]),
+        ]
+        return View(sentence, shown, tables)
+
+    def _dragged(self, handle: str, value: Any) -> None:
+        super()._dragged("k", min(round(value), int(0.4 * self.n)))
+
+    def _code(self, data: str | None) -> list[str]:
+        return [
+            f"study = {call_text('simulate_fits', **self._options())}",
+            "print(study.summary())",
+        ]

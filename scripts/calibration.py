@@ -1,0 +1,180 @@
+"""Measure the coverage of every interval and the size of every test, for docs/calibration.md."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+from pages import fill
+from scipy import stats
+
+import evtwidgets as evt
+from evtwidgets.core.errors import collect_warnings
+from evtwidgets.core.laws import LAWS
+from evtwidgets.core.tail_fit import INTERVALS
+
+RUNS = 1000
+Rng = np.random.Generator
+
+
+def share(trial: Callable[[Rng], object], runs: int = RUNS) -> np.ndarray:
+    """Return how often a trial is true, or each of its answers, over the samples with a fit."""
+    rng, outcomes = np.random.default_rng(0), []
+    for _ in range(runs):
+        with suppress(evt.FitError):
+            outcomes.append(trial(rng))
+    return np.mean(outcomes, axis=0)
+
+
+def percents(shares: object) -> list[str]:
+    return [f"{100 * value:.1f}" for value in np.atleast_1d(shares)]
+
+
+def covers(ends: tuple[float, float], truth: float) -> bool:
+    return bool(ends[0] <= truth <= ends[1])
+
+
+def var_coverage() -> pd.DataFrame:
+    cases = [("pareto", 2500, 125, level) for level in (0.975, 0.99, 0.999, 0.9999)]
+    cases += [("pareto", 500, 25, 0.999), ("t", 2500, 125, 0.999), ("mixture", 2500, 250, 0.9999)]
+    cases += [("garch", n, n // 20, level) for n in (2500, 15_000) for level in (0.99, 0.999)]
+    rows = []
+    for law, n, k, level in cases:
+        studies = [
+            evt.simulate_fits(law, n, k, level=level, interval=m, runs=RUNS) for m in INTERVALS
+        ]
+        found = percents([study.summary()["coverage"] for study in studies])
+        rows.append([LAWS[law].title, f"{n:,}", k, f"{100 * level:g}%", *found])
+    return pd.DataFrame(rows, columns=["Law", "n", "k", "VaR", *INTERVALS])
+
+
+def other_coverage() -> pd.DataFrame:
+    pareto, gev = stats.pareto(3), stats.genextreme(-0.25)
+
+    def tail_trial(fit_tail: Callable, ask: Callable, truth: float) -> Callable[[Rng], object]:
+        def trial(rng: Rng) -> list[bool]:
+            fit = fit_tail(pareto.rvs(2500, random_state=rng), k=125)
+            return [covers(ask(fit, method), truth) for method in ("profile", "delta")]
+
+        return trial
+
+    def gev_trial(blocks: int, ask: Callable, truth: float) -> Callable[[Rng], object]:
+        def trial(rng: Rng) -> list[bool]:
+            fit = evt.fit_gev(gev.rvs(blocks, random_state=rng), None)
+            return [covers(ask(fit, method), truth) for method in ("profile", "delta")]
+
+        return trial
+
+    def shape(fit: object, method: str) -> tuple[float, float]:
+        return fit.shape_interval(method=method)
+
+    def level(fit: object, method: str) -> tuple[float, float]:
+        return fit.return_level_interval(40, method=method)
+
+    def shortfall(fit: object, method: str) -> tuple[float, float]:
+        return fit.es_interval(0.999, method=method)
+
+    trials = {
+        "GPD shape": tail_trial(evt.fit_gpd, shape, 1 / 3),
+        "GPD 99.9% ES": tail_trial(evt.fit_gpd, shortfall, 1.5 * pareto.isf(0.001)),
+        "GPD 40-year level": tail_trial(evt.fit_gpd, level, pareto.isf(1e-4)),
+        "Hill shape": tail_trial(evt.fit_hill, shape, 1 / 3),
+        "Hill 40-year level": tail_trial(evt.fit_hill, level, pareto.isf(1e-4)),
+        "GEV shape, 64 maxima": gev_trial(64, shape, 0.25),
+        "GEV 40-block level, 64 maxima": gev_trial(64, level, gev.isf(1 / 40)),
+        "GEV 40-block level, 24 maxima": gev_trial(24, level, gev.isf(1 / 40)),
+    }
+    rows = [[name, *percents(share(trial))] for name, trial in trials.items()]
+    return pd.DataFrame(rows, columns=["Quantity", "profile", "delta"])
+
+
+def baseline_coverage() -> pd.DataFrame:
+    def trial(fit: Callable, law: object, truths: tuple[float, float]) -> Callable[[Rng], object]:
+        def run(rng: Rng) -> list[bool]:
+            model = fit(law.rvs(size=2500, random_state=rng), tail="upper")
+            return list(map(covers, (model.var_interval(0.99), model.es_interval(0.99)), truths))
+
+        return run
+
+    rows = []
+    for name, fit, law in (
+        ("Normal, on normal data", evt.fit_normal, stats.norm()),
+        ("Historical, on Student-t(4)", evt.fit_historical, stats.t(4)),
+    ):
+        truths = law.isf(0.01), law.expect(lb=law.isf(0.01), conditional=True)
+        rows.append([name, *percents(share(trial(fit, law, truths)))])
+    return pd.DataFrame(rows, columns=["Method", "99% VaR", "99% ES"])
+
+
+def test_sizes() -> pd.DataFrame:
+    def fit_test(k: int) -> Callable[[Rng], float]:
+        return lambda rng: evt.fit_gpd(rng.pareto(4, k), 0).goodness_of_fit().pvalue
+
+    def gumbel(blocks: int) -> Callable[[Rng], float]:
+        return lambda rng: evt.fit_gev(rng.gumbel(size=blocks), None).gumbel_test().pvalue
+
+    tests = {
+        "GPD test of fit, k = 30": fit_test(30),
+        "GPD test of fit, k = 200": fit_test(200),
+        "Gumbel test, 24 maxima": gumbel(24),
+        "Gumbel test, 64 maxima": gumbel(64),
+    }
+    rows = [[name, *percents(share(lambda rng, p=p: p(rng) <= 0.05))] for name, p in tests.items()]
+    names = ["Ljung-Box (20)", "Ljung-Box of squares (20)", "ARCH-LM (10)", "Jarque-Bera"]
+    found = share(lambda rng: evt.dependence_tests(rng.normal(size=2500))["pvalue"][names] <= 0.05)
+    rows += [
+        [f"{name}, n = 2,500", text] for name, text in zip(names, percents(found), strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["Test", "Rejects"])
+
+
+def backtest_sizes() -> pd.DataFrame:
+    columns = ["kupiec_p", "independence_p", "christoffersen_p", "duration_p", "es_p"]
+    law, rows = stats.t(4), []
+    for n, level in ((1000, 0.99), (2500, 0.99), (2500, 0.95), (10_000, 0.99)):
+        var = np.full(n, law.ppf(level))
+        es = np.full(n, law.expect(lb=var[0], conditional=True))
+
+        def trial(
+            rng: Rng, var: np.ndarray = var, es: np.ndarray = es, level: float = level
+        ) -> object:
+            result = evt.backtest_var(rng.standard_t(4, len(var)), var, level, es=es)
+            return result.summary()[columns].to_numpy(dtype=float)[0] <= 0.05
+
+        rows.append([f"{n:,}", f"{100 * level:g}%", *percents(share(trial))])
+    return pd.DataFrame(
+        rows, columns=["Days", "VaR", "Kupiec", "Independence", "Christoffersen", "Duration", "ES"]
+    )
+
+
+def cluster_sizes() -> pd.DataFrame:
+    rows = []
+    for n in (2500, 12_500):
+        for level in (0.95, 0.975, 0.99, 0.995):
+            rates = [
+                share(
+                    lambda rng, law=law, n=n, q=level: (
+                        evt.cluster_test(law.draw(rng, n), q).pvalue <= 0.05
+                    ),
+                    2 * RUNS,
+                )
+                for law in (LAWS["t"], LAWS["garch"])
+            ]
+            rows.append([f"{n:,}", f"{100 * level:g}%", *percents(rates)])
+    return pd.DataFrame(
+        rows, columns=["Days", "Level", "Rejects i.i.d. Student-t", "Rejects GARCH"]
+    )
+
+
+if __name__ == "__main__":
+    tables = (
+        var_coverage,
+        other_coverage,
+        baseline_coverage,
+        test_sizes,
+        backtest_sizes,
+        cluster_sizes,
+    )
+    with collect_warnings():
+        for table in tables:
+            fill("calibration.md", table.__name__, table())

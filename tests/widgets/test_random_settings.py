@@ -1,0 +1,122 @@
+"""Every trait of every widget, set in random order, on ordinary and awkward data."""
+
+import random
+
+import numpy as np
+import pandas as pd
+import pytest
+import traitlets
+from gallery import WIDGETS, returns
+from ipywidgets.widgets.widget import _instances
+
+import evtwidgets as evt
+from evtwidgets.charts.static import png
+from evtwidgets.core.errors import collect_warnings
+from evtwidgets.data.downloads import MARKETS
+
+BASE = returns().iloc[-1300:]
+DATA = {
+    "ordinary": BASE,
+    "decimal, undated": BASE.to_numpy() / 100,
+    "huge claims": np.random.default_rng(0).pareto(0.9, 1200) * 1e9,
+    "rounded": BASE.round(),
+    "flat stretch and holes": BASE.mask(BASE.index.year == 2006, 0).mask(BASE.index.day == 13),
+    "tiny": BASE.iloc[:12],
+    "monthly periods": evt.load_returns("sp500").resample("ME").sum().to_period("M"),
+    "bounded, with text labels": pd.Series(np.random.default_rng(1).uniform(-1, 1, 1200)).rename(
+        str
+    ),
+    "all losses": -BASE.abs(),
+}
+VALUES = {
+    "threshold": [0, 0.004, 0.9, 2, 3.5, 1e12, -1],
+    "k": [0, 3, 8, 40, 200, 10**6],
+    "percentile": [0, 60, 90, 99.5, 100],
+    "level": [0.5, 0.95, 0.99, 0.9999, 99],
+    "years": [0.001, 1, 40, 1e9],
+    "size": [None, 0.001, 5, 1e15],
+    "block": [None, "year", "half", "month", 1, 20, 5000],
+    "start": [None, None, "2007", "2009-12-30", 100, "soon"],
+    "end": [None, None, "2008-10", "1900", 400],
+    "arma": [(0, 0), (1, 0), (1, 1), (3, 2), (11, 0)],
+    "quantile": [0.001, 0.5, 0.97],
+    "residual": [-5, 0, 2],
+    "models": [
+        [],
+        ["normal"],
+        ["hill", "gpd", "historical"],
+        ["garch-t", "riskmetrics"],
+        ["garch-evt"],
+    ],
+    "window": [100, 400, 1299, 5000, 5],
+    "focus": [None, "hill", "nobody"],
+    "seed": [0, 1],
+    "shape": [-1, -0.3, 0, 1e-12, 1],
+    "n": [100, 500, 2500],
+    "runs": [10, 20],
+    "column": [None, "Close"],
+    "sheet": [None, "A"],
+    "excluded": [(), (0,), (99,)],
+}
+WITHOUT_DATA = {"ShapeExplorer": {}, "SimulationLab": {"runs": 10}}
+
+
+def values_of(widget, name):
+    trait = widget.traits()[name]
+    if isinstance(trait, traitlets.Enum):
+        return [v for v in trait.values if v not in MARKETS] + [None] * trait.allow_none
+    return [False, True] if isinstance(trait, traitlets.Bool) else VALUES[name]
+
+
+def outcome(widget):
+    """Return what the widget draws, or why it cannot. Any other error fails the test."""
+    try:
+        return widget.to_frame().astype(str).to_numpy().tolist(), widget._headline()
+    except evt.EvtError as error:
+        return str(error)
+
+
+def twin_of(widget, data):
+    settings = {name: getattr(widget, name) for name in widget._setting_names()}
+    if data is None:
+        return type(widget)(**settings)
+    where = widget.analysis._where if "threshold" in settings else None
+    for name in ("threshold", "k", "percentile"):
+        settings.pop(name, None)
+    if isinstance(widget, evt.DataPicker):
+        data = widget._given
+    twin = type(widget)(data, **settings)
+    if where:  # a rule jumps as the twin is made, so the threshold comes after it
+        ((way, value),) = where.items()
+        twin.k = 77
+        setattr(twin, way, value)
+    return twin
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("name", [*WIDGETS, *WITHOUT_DATA])
+def test_no_uncaught_error_no_stale_result_no_leak(name, seed):
+    pick, before = random.Random(seed), set(_instances)
+    data = None if name in WITHOUT_DATA else BASE
+    widget = getattr(evt, name)(*[data][: data is not None], **{**WIDGETS, **WITHOUT_DATA}[name])
+    for step in range(30):
+        if data is not None and step % 4 == 3:
+            widget.data = data = pick.choice(list(DATA.values()))
+        trait = pick.choice(widget._setting_names())
+        try:
+            setattr(widget, trait, pick.choice(values_of(widget, trait)))
+        except traitlets.TraitError:
+            continue
+        if pick.random() < 0.5:  # the other half of the changes overtake running work
+            outcome(widget)
+            widget._controls.sync()
+    final = outcome(widget)
+    twin = twin_of(widget, data)
+    assert outcome(twin) == final
+    if not isinstance(final, str):
+        with collect_warnings():
+            assert png(widget.figure())
+            compile(widget.code(), "code", "exec")
+    widget.close()
+    twin.close()
+    assert set(_instances) == before
