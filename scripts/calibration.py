@@ -1,5 +1,9 @@
-"""Measure the coverage of every interval and the size of every test, for docs/calibration.md."""
+"""Measure the coverage of every interval and the size of every test, for docs/calibration.md.
 
+Arguments, if any, name the tables to rebuild.
+"""
+
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -177,4 +181,5 @@ if __name__ == "__main__":
     )
     with collect_warnings():
         for table in tables:
-            fill("calibration.md", table.__name__, table())
+            if table.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+                fill("calibration.md", table.__name__, table())

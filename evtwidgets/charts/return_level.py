@@ -39,10 +39,13 @@ def return_level_chart(
         Rule("How often? (drag ◆)", size, vertical=False, handle="size", color="purple"),
     ]
     x_axis = axis_over("Return period (years)", min(0.05, shortest), longest, kind="log", pad=0.01)
-    # Tied to the data, not the fit, so that the curve moves and the axis does not.
+    # Tied to the data where that leaves room, so that the curve moves and the axis does not.
     top = max(1.4 * words.shown(sizes[0]), size)
     if years >= shortest:
-        top = max(top, min(words.shown(fit.return_level(years, per_year=per_year)), 10 * top))
+        bands = [mark for mark in marks if isinstance(mark, Band)]
+        high = max(np.interp(years, mark.x, mark.high) for mark in bands)
+        reach = np.fmin(high, 2.5 * np.interp(years, periods, levels))
+        top = max(top, min(reach, 10 * top))
     y_axis = axis_over(words.label(), 0, top, steady=True)
     return Chart("Return levels", x_axis, y_axis, marks, per_row=1, height=330)
 

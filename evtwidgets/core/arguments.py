@@ -61,6 +61,13 @@ def tail_share(level: ArrayLike, name: str = "level") -> Floats:
     return 1 - levels
 
 
+def one_share(level: Any) -> float:
+    """Return 1 - level where only one level makes sense."""
+    if np.ndim(level):
+        raise EvtError(f"Give one level here, not {level!r}.")
+    return float(tail_share(level))
+
+
 def unwrap(values: ArrayLike) -> Numbers:
     """Return a plain float for a scalar, so that it prints as one."""
     array = np.asarray(values, dtype=float)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import bdtr, beta, ndtr, ndtri, stdtrit
 
-from evtwidgets.core.arguments import Floats, Numbers, Tail, finite, tail_share, unwrap
+from evtwidgets.core.arguments import Floats, Numbers, Tail, finite, one_share, tail_share, unwrap
 from evtwidgets.core.errors import ReliabilityWarning, warn
 from evtwidgets.core.intervals import Interval, interval, normal_multiplier
 from evtwidgets.core.sample import TailSample, tail_sample
@@ -103,6 +103,7 @@ class HistoricalFit:
 
     def var_interval(self, level: float, *, confidence: float = 0.95) -> Interval:
         """Return the two order statistics that enclose the quantile, from the binomial law."""
+        one_share(level)
         miss = tail_share(confidence, "confidence") / 2
         at_most = bdtr(np.arange(self.n + 1), self.n, self._share(level))
         top, bottom = np.searchsorted(at_most, [miss, 1 - miss])
@@ -110,12 +111,18 @@ class HistoricalFit:
         return interval(ranked[bottom + 1], ranked[top], "historical VaR")
 
     def es_interval(self, level: float, *, confidence: float = 0.95) -> Interval:
-        """Return the normal interval from the spread beyond the VaR; open with under 5 there."""
-        share, estimate = self._share(level), self.es(level)
+        """Return the interval from the spread beyond the VaR; open with under 5 values there.
+
+        It allows for skewness, after Hall, On the Removal of Skewness by Transformation.
+        """
+        share, estimate = one_share(level), self.es(level)
         beyond = np.maximum(self._sample.sizes - self.var(level), 0)
-        margin = normal_multiplier(confidence) * beyond.std() / (share * np.sqrt(self.n))
-        if share * self.n >= 5:
-            return interval(estimate - margin, estimate + margin, "historical ES")
+        if share * self.n >= 5 and beyond.any():
+            skew = np.mean((beyond - beyond.mean()) ** 3) / beyond.std() ** 3 / np.sqrt(self.n)
+            z = normal_multiplier(confidence) * np.array([1, -1])
+            reach = 3 / skew * (np.cbrt(1 + skew * (z - skew / 6)) - 1)
+            low, high = estimate - reach * beyond.std() / (share * np.sqrt(self.n))
+            return interval(low, high, "historical ES")
         return interval(
             self.var_interval(level, confidence=confidence).low, np.inf, "historical ES"
         )

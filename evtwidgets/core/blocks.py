@@ -6,10 +6,16 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from evtwidgets.core.arguments import PER_YEAR, Tail, choice, whole
+from evtwidgets.core.arguments import Tail, choice, whole
 from evtwidgets.core.errors import DataError, DataWarning, warn
 from evtwidgets.core.sample import TailSample, tail_sample
-from evtwidgets.core.series import Data, is_dated, observations, observed_per_year
+from evtwidgets.core.series import (
+    Data,
+    is_dated,
+    observations,
+    observed_per_year,
+    warn_if_year_differs,
+)
 
 Block: TypeAlias = str | int | None
 BLOCKS_PER_YEAR = {"year": 1, "half": 2, "quarter": 4, "month": 12}
@@ -52,7 +58,7 @@ def block_maxima(
     """
     if block is None:
         raise DataError("Give a block: 'year', 'half', 'quarter', 'month' or a length.")
-    return split(data, block, tail, drop_partial, PER_YEAR).table.drop(columns="row")
+    return split(data, block, tail, drop_partial, per_year=0).table.drop(columns="row")
 
 
 def split(
@@ -65,6 +71,8 @@ def split(
         table, blocks_per_year = _calendar_blocks(sample, block), float(BLOCKS_PER_YEAR[block])
     else:
         length = whole("block", block)
+        if per_year:
+            warn_if_year_differs(sample.labels, per_year)
         table = _maxima(sample, np.arange(sample.n) // length)
         table["partial"], blocks_per_year = table["n"] < length, per_year / length
     partial = table[table["partial"]]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from evtwidgets.core.arguments import TAILS, Floats, Tail, tail_share, whole
+from evtwidgets.core.arguments import TAILS, Floats, Tail, one_share, whole
 from evtwidgets.core.errors import FitError, ReliabilityWarning, collect_warnings, warn
 from evtwidgets.core.sample import tail_sample
 from evtwidgets.core.series import Data, as_series, between, observations
@@ -128,7 +128,7 @@ def cluster_grid(
     """
     series, cells = (
         as_series(data),
-        pd.MultiIndex.from_product([TAILS, levels], names=["tail", "level"]),
+        pd.MultiIndex.from_product([TAILS, np.atleast_1d(levels)], names=["tail", "level"]),
     )
     rows = {}
     for name, ends in (periods or {"all": (None, None)}).items():
@@ -154,7 +154,7 @@ def shuffled(extremes: pd.Series, seed: int) -> np.ndarray:
 
 
 def _extremes(data: Data, level: float, tail: Tail | None) -> tuple[pd.Series, Tail | None]:
-    share = float(tail_share(level))
+    share = one_share(level)
     if pd.api.types.infer_dtype(np.asarray(data, dtype=object).ravel()[:50]) == "boolean":
         flags = data if isinstance(data, pd.Series | pd.DataFrame) else pd.Series(data)
         values, labels, _ = observations(flags.astype(float))

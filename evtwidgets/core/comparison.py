@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evtwidgets.core.arguments import Tail, choice, tail_share
+from evtwidgets.core.arguments import Tail, choice, one_share
 from evtwidgets.core.baselines import fit_historical, fit_normal
 from evtwidgets.core.errors import EvtError, ReliabilityWarning, warn
 from evtwidgets.core.gpd import GPDFit, fit_gpd
@@ -51,7 +51,7 @@ def compare_methods(
 
 
 def compare_with(fit: GPDFit, level: float, interval: str) -> pd.DataFrame:
-    tail_share(level)
+    one_share(level)
     choice("interval", interval, INTERVALS)
     sample, options = fit._sample, {"method": interval}
     rows = {

@@ -72,7 +72,16 @@ class GEVFit(GEVModel):
             raise EvtError("This test needs the full model: fit with method='mle', family='gev'.")
         restricted = self._likelihood.at(*self._likelihood.best_with(0.0))
         statistic = max(2 * (self.loglik - restricted), 0.0)
-        return TestResult(statistic, float(chdtrc(1, statistic)), "likelihood ratio")
+        pvalue = float(chdtrc(1, statistic))
+        # Hosking's small-sample correction (Testing Whether the Shape Parameter Is Zero).
+        if pvalue < 0.05 < chdtrc(1, statistic * (1 - 2.8 / self.n_blocks)):
+            warn(
+                ReliabilityWarning(
+                    f"With {self.n_blocks} maxima the test of Gumbel rejects too readily, and "
+                    "this rejection is marginal. Check it with shorter blocks."
+                )
+            )
+        return TestResult(statistic, pvalue, "likelihood ratio")
 
     def shape_interval(self, *, method: str = "profile", confidence: float = 0.95) -> Interval:
         """Return (low, high) for the shape, by the "profile" or the "delta" method."""

@@ -142,11 +142,14 @@ class GPDModel:
 
     def return_period(self, size: ArrayLike, *, per_year: float = PER_YEAR) -> Numbers:
         """Return the mean number of years between observations above `size`."""
-        return mean_wait(self.tail_probability(size) * positive("per_year", per_year), size)
+        return mean_wait(self.tail_probability(size) * self._year(per_year), size)
 
     @property
     def _parameters(self) -> tuple[float, float, float]:
         return self.shape, self.scale, self.exceedance_rate
+
+    def _year(self, per_year: float) -> float:
+        return float(positive("per_year", per_year))
 
     def _share(self, level: ArrayLike) -> Floats:
         share = tail_share(level)
@@ -159,7 +162,7 @@ class GPDModel:
         return share
 
     def _yearly_share(self, years: ArrayLike, per_year: float) -> Floats:
-        share = 1 / (positive("years", years) * positive("per_year", per_year))
+        share = 1 / (positive("years", years) * self._year(per_year))
         if (share > self.exceedance_rate * (1 + 1e-9)).any():
             raise EvtError(
                 f"The threshold itself is passed only once in "

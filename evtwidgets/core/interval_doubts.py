@@ -22,8 +22,8 @@ def warn_if_too_short(fit: TailFit, share: float, method: str) -> None:
     is_lopsided = profile.high - estimate > _LOPSIDED * (estimate - profile.low)
     if is_clustered and method != "block-bootstrap":
         doubt = (
-            f"The exceedances come in clusters (extremal index {index:.2f}), so the interval is "
-            "too narrow. Try the block bootstrap interval."
+            f"The {fit.tail} tail's exceedances come in clusters (extremal index {index:.2f}), so "
+            "the interval is too narrow. Try the block bootstrap interval."
         )
     elif is_lopsided and method in ("delta", "block-bootstrap"):
         doubt = (

@@ -1,11 +1,14 @@
 """Whatever the user gives as data becomes checked numbers with an index."""
 
+import re
+from contextlib import suppress
+from numbers import Integral
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from evtwidgets.core.arguments import Floats
+from evtwidgets.core.arguments import PER_YEAR, Floats
 from evtwidgets.core.errors import DataError, DataWarning, warn
 
 #: A Series, a one-column frame, an array or a list, dated or not.
@@ -81,8 +84,25 @@ def local_dates(index: pd.Index) -> pd.Index:
         return index.to_timestamp()
     if index.dtype == object and index.inferred_type in ("date", "datetime"):
         return pd.DatetimeIndex([pd.Timestamp(day).tz_localize(None) for day in index])
+    if len(index) and isinstance(index[0], str):
+        return _dates_from_text(index)
     if isinstance(index, pd.DatetimeIndex) and index.tz is not None:
         return index.tz_localize(None)
+    return index
+
+
+def _dates_from_text(index: pd.Index) -> pd.Index:
+    """Left as text, newest-first dates would go unnoticed and turn losses into gains."""
+    if re.match(r"\d{4}-\d\d-\d\d", index[0]):
+        with suppress(ValueError, TypeError):
+            return pd.DatetimeIndex(pd.to_datetime(index.str[:19], format="ISO8601"))
+    if re.search(r"\d+[-/.]\w+[-/.]\d\d|\d, \d{4}", index[0]):
+        warn(
+            DataWarning(
+                "The index holds dates as text, so their order is not checked. Convert them with "
+                "pd.to_datetime, or read the file with evt.read_prices."
+            )
+        )
     return index
 
 
@@ -99,6 +119,17 @@ def observed_per_year(labels: pd.Index) -> float | None:
     """Return how many observations a calendar year holds, if the dates can tell."""
     days = (labels[-1] - labels[0]) / pd.Timedelta(days=1) if is_dated(labels) else 0
     return 365.25 * (len(labels) - 1) / days if days else None
+
+
+def warn_if_year_differs(labels: pd.Index, per_year: float) -> None:
+    observed = observed_per_year(labels)
+    if observed and per_year == PER_YEAR and not 0.8 < observed / PER_YEAR < 1.25:
+        warn(
+            DataWarning(
+                f"The dates give about {observed:,.0f} observations a year, but a year is counted "
+                f"as {PER_YEAR}. Set per_year."
+            )
+        )
 
 
 def period_rows(labels: pd.Index, start: Any = None, end: Any = None) -> slice:
@@ -134,7 +165,7 @@ def _row(number: Any) -> int:
 
 def _period(when: Any) -> pd.Period:
     try:
-        period = pd.Period(str(when)) if isinstance(when, str | int) else pd.Period(when, "D")
+        period = pd.Period(str(when)) if isinstance(when, str | Integral) else pd.Period(when, "D")
     except (ValueError, TypeError):
         period = pd.NaT
     if period is pd.NaT:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from evtwidgets.core.arguments import Floats, Progress, choice, no_progress, tail_share, whole
+from evtwidgets.core.arguments import Floats, Progress, choice, no_progress, one_share, whole
 from evtwidgets.core.errors import EvtError, FitError, ReliabilityWarning, collect_warnings, warn
 from evtwidgets.core.gpd import fit_gpd
 from evtwidgets.core.gpd_likelihood import maximize
@@ -84,7 +84,7 @@ def simulate_fits(
     """
     choice("law", law, LAWS)
     choice("interval", interval, INTERVALS)
-    share, n, k = float(tail_share(level)), whole("n", n, 20), whole("k", k, MIN_EXCEEDANCES)
+    share, n, k = one_share(level), whole("n", n, 20), whole("k", k, MIN_EXCEEDANCES)
     if not share * n <= k + 1e-9 <= 0.4 * n + 1:
         least = np.ceil(share * n - 1e-9)
         raise EvtError(f"At this n and level, k must be from {least:,.0f} to {0.4 * n:,.0f}.")

@@ -22,6 +22,7 @@ from evtwidgets.core.intervals import (
     normal_multiplier,
 )
 from evtwidgets.core.sample import TailSample
+from evtwidgets.core.series import warn_if_year_differs
 
 FEW_EXCEEDANCES = 25
 INTERVALS = ("profile", "profile-rate", "delta", "block-bootstrap")
@@ -120,6 +121,10 @@ class TailFit(GPDModel, ABC):
         covariance[:2, :2] = self._parameter_covariance()
         covariance[2, 2] = self.exceedance_rate * (1 - self.exceedance_rate) / self.n
         return covariance
+
+    def _year(self, per_year: float) -> float:
+        warn_if_year_differs(self._sample.labels, per_year)
+        return super()._year(per_year)
 
     def _measure(self, formula: Callable[..., Floats], share: Floats) -> Quantity:
         return lambda *parameters: formula(share[..., None], self.threshold, *parameters)

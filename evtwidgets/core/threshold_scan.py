@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evtwidgets.core.arguments import Floats, Tail, finite, tail_share
+from evtwidgets.core.arguments import Floats, Tail, finite, one_share
 from evtwidgets.core.errors import EvtError, FitError, collect_warnings
 from evtwidgets.core.gpd import fit_gpd
 from evtwidgets.core.hill import fit_hill
@@ -52,7 +52,7 @@ def scan_thresholds(
     ----------
     Coles, An Introduction to Statistical Modeling of Extreme Values, sections 4.3.1 and 4.3.4.
     """
-    tail_share(level)
+    one_share(level)
     sample = tail_sample(data, tail)
     grid = (
         default_grid(sample) if thresholds is None else np.unique(finite("thresholds", thresholds))

@@ -1,25 +1,18 @@
 """The state that linked widgets share: data, tail and threshold."""
 
-import math
 import threading
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 import traitlets as tl
 
-from evtwidgets.charts.wording import Wording
 from evtwidgets.core.arguments import PER_YEAR, TAILS, Tail
-from evtwidgets.core.blocks import BLOCKS_PER_YEAR
 from evtwidgets.core.errors import DataError, EvtError, EvtWarning, FitError, collect_warnings, warn
-from evtwidgets.core.gev import GEVFit, fit_gev
 from evtwidgets.core.gpd import GPDFit, fit_gpd
 from evtwidgets.core.sample import TailSample, default_tail, tail_sample
-from evtwidgets.core.series import Data, as_series, is_dated, observed_per_year
+from evtwidgets.core.series import Data, as_series
 from evtwidgets.core.tail_fit import FEW_EXCEEDANCES
-from evtwidgets.core.tail_readings import threshold_quantile
-from evtwidgets.core.units import STANDARD_DEVIATIONS, unit_of
 from evtwidgets.core.volatility.garch import fit_garch
 from evtwidgets.core.volatility.result import GarchFit
 from evtwidgets.data.origin import data_lines
@@ -37,7 +30,8 @@ class TailAnalysis(tl.HasTraits):
     Parameters
     ----------
     data : Series, one-column frame, array or list
-        Returns or sizes. The analysis keeps its own copy. A GarchFit gives both `data` and `garch`.
+        Returns or sizes. The analysis keeps its own copy: to change the data, assign new ones.
+        A GarchFit gives both `data` and `garch`.
     tail : {"lower", "upper"}, optional
         Left out: the lower, or the upper for data with no negative value.
     threshold, k, percentile : optional
@@ -184,51 +178,6 @@ class TailAnalysis(tl.HasTraits):
             sample, where = self._tail_sample(tail), self._where
             return self._memo(f"fit {tail}", (sample, where), lambda: fit_gpd(sample, **where))
 
-    def _gev_options(self, block: str | int, drop_partial: bool) -> dict[str, Any]:
-        if isinstance(block, str) and not is_dated(self.data.index):
-            block = max(1, round(self.per_year / BLOCKS_PER_YEAR[block]))
-        options: dict[str, Any] = {"block": block, "tail": self.tail}
-        if drop_partial:
-            options["drop_partial"] = True
-        if self.per_year != PER_YEAR:
-            options["per_year"] = self.per_year
-        return options
-
-    def _gev(self, block: str | int, drop_partial: bool, family: str = "gev") -> GEVFit:
-        sample, options = self._sample, self._gev_options(block, drop_partial)
-        name = f"{family} {block if isinstance(block, str) else 'fixed'} {drop_partial}"
-        return self._memo(
-            name, (sample, options), lambda: fit_gev(sample, family=family, **options)
-        )
-
-    def _words(self, tail: Tail) -> Wording:
-        words = self._raw_words(tail)
-        if self.garch is None:
-            return words
-        return Wording(
-            "standardized " + ("loss" if tail == "lower" else "gain"),
-            STANDARD_DEVIATIONS,
-            words.step,
-        )
-
-    def _words_in_returns(self, fit: GPDFit) -> Wording:
-        """Name filtered sizes in the returns' unit, through the regression at the threshold."""
-        garch, words = self.garch, self._raw_words(fit.tail)
-        if garch is None:
-            return words
-        quantile = threshold_quantile(fit)
-        line = self._memo(
-            f"line {fit.tail}", (garch, quantile), lambda: garch.quantile_regression(quantile)
-        )
-        sign = -1 if fit.tail == "lower" else 1
-        return replace(words, intercept=sign * line.intercept, slope=line.slope)
-
-    def _raw_words(self, tail: Tail | None = None) -> Wording:
-        """Name the sizes in a tail, or the signed values themselves."""
-        signed, unit, step = self._memo("words", (self.data,), lambda: _nature(self.data))
-        noun = {"lower": "loss", "upper": "gain", None: "return"}[tail] if signed else "value"
-        return Wording(noun, unit if self.unit is None else self.unit, step)
-
     def _code(self, variable: str | None) -> list[str]:
         """Return the lines that put the analysed series in `data`."""
         filtering = [garch_code(self.garch), "data = garch.standardized"] if self.garch else []
@@ -303,10 +252,3 @@ class TailAnalysis(tl.HasTraits):
         with self.hold_trait_notifications():
             for name, settled in self._settled.items():
                 setattr(self, name, settled)
-
-
-def _nature(series: pd.Series) -> tuple[bool, str, str]:
-    """Return whether the values are signed, their unit, and what one step of time is called."""
-    per_year = observed_per_year(series.index) or math.inf
-    step = "day" if 200 < per_year < 370 and series.index.is_unique else "observation"
-    return default_tail(series.to_numpy()) == "lower", unit_of(series), step

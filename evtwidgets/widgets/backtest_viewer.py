@@ -21,6 +21,7 @@ from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.backtest_models import backtest_code, model_list, name_of, settings_of
 from evtwidgets.widgets.controls import row
 from evtwidgets.widgets.linked import TailWidget
+from evtwidgets.widgets.naming import raw_words
 from evtwidgets.widgets.scoreboard import count_verdict, scoreboard
 from evtwidgets.widgets.traits import Checked, Count, Level
 from evtwidgets.widgets.view import View
@@ -141,7 +142,7 @@ class BacktestViewer(TailWidget):
         self._offered |= {name_of(model): model for model in self.models}
         self._result = result = self._current_result()
         self._offer_choices(result)
-        returns, words = result.returns, self._analysis._raw_words(self.tail)
+        returns, words = result.returns, raw_words(self._analysis, self.tail)
         rows = period_rows(returns.index, self.start, self.end)
         summary = result.summary(**self._selection()).droplevel(["tail", "level"])
         ranked = summary["rank"].dropna().sort_values()

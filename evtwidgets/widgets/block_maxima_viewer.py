@@ -11,8 +11,10 @@ from evtwidgets.charts.wording import Wording, fixed, number, pvalue
 from evtwidgets.core.gev import GEVFit, return_level_profile
 from evtwidgets.core.records import record_development
 from evtwidgets.data.origin import arguments_text
+from evtwidgets.widgets.block_fit import block_fit, block_options
 from evtwidgets.widgets.controls import BLOCK_NAMES, row
 from evtwidgets.widgets.linked import TailWidget
+from evtwidgets.widgets.naming import tail_words
 from evtwidgets.widgets.traits import BlockSize, Number
 from evtwidgets.widgets.view import Table, View
 
@@ -48,7 +50,7 @@ class BlockMaximaViewer(TailWidget):
     def fit(self) -> GEVFit:
         """The GEV fitted at the current settings."""
         self._wait()
-        return self._analysis._gev(self.block, self.drop_partial)
+        return block_fit(self._analysis, self.block, self.drop_partial)
 
     def _make_controls(self) -> list[ipw.Widget]:
         make = self._controls
@@ -60,8 +62,8 @@ class BlockMaximaViewer(TailWidget):
         ]
 
     def _describe(self) -> View:
-        fit = self._analysis._gev(self.block, self.drop_partial)
-        words = self._analysis._words(self.tail)
+        fit = block_fit(self._analysis, self.block, self.drop_partial)
+        words = tail_words(self._analysis, self.tail)
         time = "year" if fit._blocks.per_year else "block"
         self._years_box.description = f"Once in ({time}s)"
         low, high = fit.shape_interval()
@@ -87,7 +89,7 @@ class BlockMaximaViewer(TailWidget):
             over_time = charts.maxima_over_time(fit, sample.labels, rule, words)
             return [over_time, charts.maxima_histogram(fit, words)]
         if self.view == "qq":
-            gumbel = self._analysis._gev(self.block, self.drop_partial, "gumbel")
+            gumbel = block_fit(self._analysis, self.block, self.drop_partial, "gumbel")
             return [charts.maxima_quantiles(law, words) for law in (gumbel, fit)]
         records = self._memo("records", (sample,), lambda: record_development(sample))
         shown = [charts.records_chart(records, sample.sizes, words)]
@@ -97,7 +99,7 @@ class BlockMaximaViewer(TailWidget):
         return shown
 
     def _code(self, data: str | None) -> list[str]:
-        options = self._analysis._gev_options(self.block, self.drop_partial)
+        options = block_options(self._analysis, self.block, self.drop_partial)
         return [
             *self._analysis._code(data),
             f"gev = evt.fit_gev(data, {arguments_text(**options)})",

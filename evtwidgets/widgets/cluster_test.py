@@ -22,6 +22,7 @@ from evtwidgets.widgets.backtest_models import backtest_code
 from evtwidgets.widgets.code import garch_code
 from evtwidgets.widgets.controls import button, row
 from evtwidgets.widgets.linked import TailWidget
+from evtwidgets.widgets.naming import raw_words
 from evtwidgets.widgets.period import decades, period_code
 from evtwidgets.widgets.traits import Count, Level
 from evtwidgets.widgets.view import Table, View
@@ -93,7 +94,7 @@ class ClusterTest(TailWidget):
         self._tested = origin = self._origin()
         part = between(_series(origin, self.level, self.tail), self.start, self.end)
         self._result = result = cluster_test(part, self.level, tail=self.tail)
-        words = self._analysis._raw_words(self.tail)
+        words = raw_words(self._analysis, self.tail)
         what = {
             "returns": f"largest {words.plural}",
             "residuals": f"largest standardized {words.plural}",

@@ -13,6 +13,7 @@ from evtwidgets.core.blocks import BLOCKS_PER_YEAR
 from evtwidgets.core.tail_fit import INTERVALS
 
 LEVELS = (0.95, 0.975, 0.99, 0.995, 0.999, 0.9999)
+_STEPS = 500
 _NONE = object()  # to a dropdown, None means that nothing is selected
 BLOCK_NAMES = {name: name.capitalize() for name in BLOCKS_PER_YEAR}
 
@@ -96,8 +97,43 @@ class Controls:
 
         return self.bind(trait, box, shown)
 
-    def slider(self, trait: str, label: str, **options: Any) -> ipw.Widget:
-        return self.bind(trait, ipw.FloatSlider(description=label, **options))
+    def slider(self, trait: str, label: str, low: float, high: float, step: float) -> ipw.Widget:
+        """Make a slider. The page rounds its value to a step and sends that back, to be ignored."""
+
+        def snapped(value: float) -> float:
+            return min(max(round(round(value / step) * step, 9), low), high)
+
+        def meant(value: float) -> float:
+            current = getattr(self._owner, trait)
+            return current if snapped(value) == snapped(current) else snapped(value)
+
+        slider = ipw.FloatSlider(description=label, min=low, max=high, step=step)
+        return self.bind(trait, slider, snapped, meant)
+
+    def range_slider(
+        self, trait: str, label: str, ends: Callable[[], tuple[float, float]]
+    ) -> ipw.Widget:
+        """Make a slider over a range that follows the data.
+
+        The control itself counts fixed steps: one whose limits change sends back stray values.
+        """
+
+        def scale() -> tuple[float, float]:
+            low, high = ends()
+            return low, (high - low or 1) / _STEPS
+
+        def shown(value: float) -> int:
+            low, step = scale()
+            return round(min(max((value - low) / step, 0), _STEPS))
+
+        def meant(position: int) -> float:
+            low, step = scale()
+            grain = round_step(step / 2.5)  # the coarsest round numbers that still tell steps apart
+            return float(f"{round((low + position * step) / grain) * grain:.12g}")
+
+        return self.bind(
+            trait, ipw.IntSlider(description=label, max=_STEPS, readout=False), shown, meant
+        )
 
     def period(self) -> list[ipw.Widget]:
         """Make the From and To boxes of the traits `start` and `end`."""
@@ -150,15 +186,6 @@ class Controls:
 
         self._showing.append(show)
         return box
-
-    def set_range(self, slider: ipw.FloatSlider, low: float, high: float) -> None:
-        """Give a slider some hundreds of round steps over a range, wherever its old one lay."""
-        step = round_step((high - low or 1) / 800)
-        ends = round(step * math.ceil(low / step), 14), round(step * math.floor(high / step), 14)
-        if (slider.min, slider.max) != ends and ends[0] < ends[1]:
-            with self.quietly(), slider.hold_sync():
-                slider.max = max(slider.max, ends[1])
-                slider.min, slider.max, slider.step = *ends, step
 
 
 def _pairs(options: Mapping[Any, str]) -> tuple[tuple[str, Any], ...]:

@@ -23,6 +23,7 @@ from evtwidgets.widgets.analysis import STATE_LOCK, TailAnalysis
 from evtwidgets.widgets.controls import row
 from evtwidgets.widgets.flag_list import FlagList
 from evtwidgets.widgets.linked import DataWidget
+from evtwidgets.widgets.naming import raw_words
 from evtwidgets.widgets.picked import File, Picked, pick
 from evtwidgets.widgets.task import Pending
 from evtwidgets.widgets.traits import Checked
@@ -237,7 +238,7 @@ class DataPicker(DataWidget):
         self._flag_list.show(self._picked.flags if self._picked else None, self.excluded)
 
     def _preview(self, picked: Picked, data: pd.Series) -> View:
-        words, name = self._analysis._raw_words(), picked.series.name
+        words, name = raw_words(self._analysis), picked.series.name
         title = "The data" if name is None else str(name)
         shown = [charts.returns_chart(data, words, f"{words.plural.capitalize()} for the analysis")]
         sentence = (

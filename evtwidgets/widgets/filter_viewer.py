@@ -23,6 +23,7 @@ from evtwidgets.widgets.analysis import TailAnalysis
 from evtwidgets.widgets.code import garch_code
 from evtwidgets.widgets.controls import row
 from evtwidgets.widgets.linked import DataWidget
+from evtwidgets.widgets.naming import raw_words
 from evtwidgets.widgets.task import Pending
 from evtwidgets.widgets.traits import Checked
 from evtwidgets.widgets.view import Table, View
@@ -117,7 +118,7 @@ class FilterViewer(DataWidget):
             self._feed(None)
             raise
         self._feed(self._fit)
-        fit, words = self._fit, self._analysis._raw_words()
+        fit, words = self._fit, raw_words(self._analysis)
         shown = self._memo("charts", (fit, words), lambda: _charts(fit, words))
         tables = [_test_table(before, after), _parameter_table(fit), *self._ranking(returns)]
         return View(_sentence(fit, after, words), shown, tables)
@@ -133,8 +134,13 @@ class FilterViewer(DataWidget):
         analysis._release(self)
 
     def _analysis_changed(self, change: str) -> None:
-        if change == "garch" and self._analysis.garch is None and self._is_feeding:
+        garch = self._analysis.garch
+        if change == "garch" and garch is None and self._is_feeding:
             self.filtered = False
+        elif change == "garch" and garch is not None and garch._options != self._options():
+            with self.hold_trait_notifications():  # someone else's filter: show that model
+                for name, value in {**garch._options, "filtered": True}.items():
+                    setattr(self, name, value)
         elif change in ("data", "awaiting data", "unit"):
             self._refresh()
 

@@ -15,6 +15,7 @@ from evtwidgets.core.tail_readings import threshold_quantile
 from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.analysis import STATE_LOCK, TailAnalysis
 from evtwidgets.widgets.base import EvtWidget
+from evtwidgets.widgets.naming import tail_words, words_in_returns
 from evtwidgets.widgets.traits import Count, Number
 
 _SHARED = ("tail", "threshold", "k", "percentile")
@@ -48,9 +49,9 @@ class DataWidget(EvtWidget):
 
     @property
     def data(self) -> pd.Series:
-        """The data. Setting them changes every linked widget."""
+        """A copy of the data. Setting them changes every linked widget."""
         self._analysis._wait()
-        return self._analysis.data
+        return self._analysis.data.copy()
 
     @data.setter
     def data(self, data: Data) -> None:
@@ -119,7 +120,7 @@ class TranslatingWidget(ThresholdWidget):
     def _words(self, fit: GPDFit) -> Wording:
         self._switch.layout.display = None if self._analysis.garch else "none"
         if not (self.in_percent and self._analysis.garch):
-            return self._analysis._words(fit.tail)
+            return tail_words(self._analysis, fit.tail)
         warn(
             ReliabilityWarning(
                 "These sizes are residuals translated by a quantile regression: typical returns "
@@ -127,7 +128,7 @@ class TranslatingWidget(ThresholdWidget):
                 "is a much larger move. The intervals leave out the regression's own error."
             )
         )
-        return self._analysis._words_in_returns(fit)
+        return words_in_returns(self._analysis, fit)
 
     def _fit_code(self, data: str | None) -> list[str]:
         lines = super()._fit_code(data)

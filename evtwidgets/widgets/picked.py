@@ -101,8 +101,6 @@ def pick(
     options = {**options, "column": reading.series.name}
     if kind == "values":
         options["duplicates"] = None
-        if reading.has_dropped_dates:
-            reading = read(source.content, kind, **options)
     elif not reading.series.index.is_unique:
         reading = read(source.content, kind, **options)
     flags = check_prices(reading.series) if kind == "prices" else None
@@ -114,7 +112,9 @@ def _read(file: File, kind: str, options: dict[str, Any]) -> Reading:
     if kind != "auto":
         return read(file.content, kind, **options)
     try:
-        return read(file.content, "prices", **options)
+        reading = read(file.content, "prices", **options)
+        if _are_prices(reading.series, kind):
+            return reading
     except AmbiguousFileError as doubt:
         if doubt.option not in ("column", "duplicates"):
             raise
@@ -123,6 +123,7 @@ def _read(file: File, kind: str, options: dict[str, Any]) -> Reading:
             if not _are_prices(reading.series, kind):
                 return reading
         raise
+    return read(file.content, "values", **options)
 
 
 def _are_prices(series: pd.Series, kind: str) -> bool:

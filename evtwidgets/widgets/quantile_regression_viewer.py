@@ -9,6 +9,7 @@ from evtwidgets.core.volatility.result import GarchFit
 from evtwidgets.widgets.code import garch_code
 from evtwidgets.widgets.controls import row
 from evtwidgets.widgets.linked import DataWidget
+from evtwidgets.widgets.naming import raw_words
 from evtwidgets.widgets.traits import Number
 from evtwidgets.widgets.view import Table, View
 
@@ -42,7 +43,7 @@ class QuantileRegressionViewer(DataWidget):
 
     def _make_controls(self) -> list[ipw.Widget]:
         make = self._controls
-        slider = make.slider("quantile", "Quantile", min=0.01, max=0.99, step=0.01)
+        slider = make.slider("quantile", "Quantile", 0.01, 0.99, step=0.01)
         return [row(slider, make.number("residual", "Translate a residual of"))]
 
     def _line(self, garch: GarchFit) -> QuantileLine:
@@ -51,7 +52,7 @@ class QuantileRegressionViewer(DataWidget):
         )
 
     def _describe(self) -> View:
-        garch, words = self._analysis._any_garch(), self._analysis._raw_words()
+        garch, words = self._analysis._any_garch(), raw_words(self._analysis)
         line = self._line(garch)
         points = self._memo("points", (garch, words), lambda: residual_points(garch, words))
         sentence = (

@@ -10,14 +10,14 @@ from evtwidgets.charts import wording
 from evtwidgets.charts.return_level import gev_method, gev_pace, return_level_chart
 from evtwidgets.charts.wording import Wording, number, span
 from evtwidgets.core.arguments import PER_YEAR
-from evtwidgets.core.errors import DataWarning, ReliabilityWarning, collect_warnings, warn
+from evtwidgets.core.errors import ReliabilityWarning, collect_warnings, warn
 from evtwidgets.core.gev import GEVFit
 from evtwidgets.core.gpd import GPDFit
 from evtwidgets.core.interval_doubts import warn_if_too_short
-from evtwidgets.core.series import observed_per_year
 from evtwidgets.core.tail_fit import INTERVALS
 from evtwidgets.core.tail_readings import return_period_interval
 from evtwidgets.data.origin import arguments_text
+from evtwidgets.widgets.block_fit import block_fit, block_options
 from evtwidgets.widgets.controls import BLOCK_NAMES, row
 from evtwidgets.widgets.linked import TranslatingWidget
 from evtwidgets.widgets.traits import BlockSize, Number
@@ -77,7 +77,7 @@ class ReturnLevelPlot(TranslatingWidget):
         gev = None
         if self.block is not None:
             with self._optional():
-                gev = self._analysis._gev(self.block, drop_partial=False)
+                gev = block_fit(self._analysis, self.block, drop_partial=False)
                 answers.insert(1, self._by_blocks(gev, words))
         self._warn_about_time(fit)
         chart = return_level_chart(
@@ -90,6 +90,11 @@ class ReturnLevelPlot(TranslatingWidget):
             gev=gev,
         )
         return View(" ".join(answers), [chart])
+
+    def _set_from_page(self, trait: str, value: Any) -> None:
+        if trait == "in_percent":
+            self.size = None  # it was in the other unit
+        super()._set_from_page(trait, value)
 
     def _how_large(self, fit: GPDFit, words: Wording) -> str:
         per_year = self._analysis.per_year
@@ -128,14 +133,6 @@ class ReturnLevelPlot(TranslatingWidget):
                     "model holds all the way out."
                 )
             )
-        observed = observed_per_year(fit._sample.labels)
-        if observed and per_year == PER_YEAR and not 0.85 < observed / PER_YEAR < 1.15:
-            warn(
-                DataWarning(
-                    f"The dates give about {observed:,.0f} observations a year, but a year is "
-                    f"counted as {PER_YEAR}. Set per_year on the analysis."
-                )
-            )
 
     def _dragged(self, handle: str, value: Any) -> None:
         super()._dragged(handle, float(f"{value:.{2 if handle == 'years' else 3}g}"))
@@ -156,5 +153,5 @@ class ReturnLevelPlot(TranslatingWidget):
     def _block_code(self) -> list[str]:
         if self.block is None:
             return []
-        options = self._analysis._gev_options(self.block, drop_partial=False)
+        options = block_options(self._analysis, self.block, drop_partial=False)
         return [f"gev = evt.fit_gev(data, {arguments_text(**options)})"]

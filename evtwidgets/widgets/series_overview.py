@@ -18,6 +18,7 @@ from evtwidgets.core.summary import Summary, summarize
 from evtwidgets.core.units import PERCENT
 from evtwidgets.widgets.controls import row
 from evtwidgets.widgets.linked import DataWidget
+from evtwidgets.widgets.naming import raw_words
 from evtwidgets.widgets.period import dragged_bound, period_code
 from evtwidgets.widgets.view import Table, View
 
@@ -85,7 +86,7 @@ class SeriesOverview(DataWidget):
     def _describe(self) -> View:
         everything, returns = self._all_returns(), self.returns
         rows, summary = period_rows(everything.index, self.start, self.end), summarize(returns)
-        words = self._analysis._raw_words()
+        words = raw_words(self._analysis)
         if self._has_prices():
             words = replace(words, noun="return", unit=PERCENT)
         if summary.n < _SHORT:

@@ -30,7 +30,7 @@ class ShapeExplorer(EvtWidget):
     def _make_controls(self) -> list[ipw.Widget]:
         make = self._controls
         family = make.buttons("family", {"gev": "GEV (maxima)", "gpd": "GPD (excesses)"})
-        return [row(family, make.slider("shape", "Shape ξ", min=-1, max=1, step=0.05))]
+        return [row(family, make.slider("shape", "Shape ξ", -1, 1, step=0.05))]
 
     def _describe(self) -> View:
         shape, law = round(self.shape, 9), standard_law(self.family, self.shape)

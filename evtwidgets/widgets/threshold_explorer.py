@@ -21,6 +21,7 @@ from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.controls import button, row
 from evtwidgets.widgets.linked import ThresholdWidget
 from evtwidgets.widgets.memo import Outcome
+from evtwidgets.widgets.naming import tail_words
 from evtwidgets.widgets.task import Pending
 from evtwidgets.widgets.traits import Level
 from evtwidgets.widgets.view import View
@@ -61,7 +62,7 @@ class ThresholdExplorer(ThresholdWidget):
 
     def _make_controls(self) -> list[ipw.Widget]:
         make = self._controls
-        self._slider = make.slider("threshold", "Threshold", readout=False)
+        self._range = (0.0, 1.0)
         against = make.menu("against", "Plot against", {"threshold": "Threshold", "k": "k"})
         self._rules_task = self._add_task("Running the threshold rules")
         self._rule_buttons = {
@@ -72,7 +73,7 @@ class ThresholdExplorer(ThresholdWidget):
         return [
             row(make.tail(), make.level(), against, make.check("show_rules", "Mark the rules")),
             row(
-                self._slider,
+                make.range_slider("threshold", "Threshold", lambda: self._range),
                 make.number("threshold", "u"),
                 make.count("k", "k"),
                 make.number("percentile", "Percentile"),
@@ -81,13 +82,12 @@ class ThresholdExplorer(ThresholdWidget):
         ]
 
     def _describe(self) -> View:
-        sample, words = self._analysis._sample, self._analysis._words(self.tail)
+        sample, words = self._analysis._sample, tail_words(self._analysis, self.tail)
         choices = self._choices(sample)
         scan = self._memo(
             "scan", (sample, self.level), lambda: scan_thresholds(sample, level=self.level)
         )
         self._range = scan["threshold"].iloc[0], scan["threshold"].iloc[-1]
-        self._controls.set_range(self._slider, *self._range)
         curves = self._memo(
             "curves",
             (scan, words, self.against, tuple(choices.values())),

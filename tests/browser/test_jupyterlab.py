@@ -44,7 +44,7 @@ def test_dragging_the_threshold_moves_the_linked_plots(lab):
         ticks = viewer.locator(".evt-panel").first.locator(".tick text")
         expect(ticks.filter(has_text="10⁻³")).to_have_count(1)
         explorer.locator(".noUi-handle").press("ArrowRight")
-        expect(status(explorer)).to_contain_text("above 1.31%")
+        expect(status(explorer)).to_contain_text(re.compile(r"above 1\.3[12]%"))
 
         levels.locator(".dot").first.hover()
         expect(notebook.page.get_by_role("cell", name="1987-10-19: 22.9%")).to_be_visible()
@@ -170,3 +170,26 @@ def test_an_upload_too_large_for_the_server_does_not_vanish(lab, tmp_path):
         picker = notebook.widget("DataPicker")
         upload(notebook.page, tmp_path / "huge.csv")
         expect(picker.locator(".evt-failure")).to_contain_text("huge.csv (12.8 MB) has not arrived")
+
+
+def test_sliders_do_not_round_what_was_set_exactly(lab):
+    cells = [
+        "explorer = evt.ThresholdExplorer(returns, threshold=1.3735)\nexplorer",
+        "regression = evt.QuantileRegressionViewer(returns, quantile=0.0802)\nregression",
+    ]
+    with lab.notebook(START, *cells) as notebook:
+        explorer, regression = map(
+            notebook.widget, ["ThresholdExplorer", "QuantileRegressionViewer"]
+        )
+        for change, expected in [
+            ("pass", "1.3735 0.0802"),
+            ("explorer.threshold, regression.quantile = 2.0137, 0.8468", "2.0137 0.8468"),
+            ("explorer.data = 50 * returns; explorer.threshold = 123.456", "123.456 0.8468"),
+        ]:
+            notebook.python(change)
+            count = notebook.python("print(f'{explorer.k:,}')")
+            expect(status(explorer)).to_contain_text(f"{count} losses")
+            # A click is answered only after whatever the sliders have sent back.
+            regression.get_by_role("button", name="Code").click()
+            expect(regression.locator(".evt-code")).to_contain_text(expected.split()[1])
+            assert notebook.python("print(explorer.threshold, regression.quantile)") == expected

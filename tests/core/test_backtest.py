@@ -214,4 +214,7 @@ def test_many_series_on_any_executor():
     ):
         on_dask = run(client.get_executor())
     with ThreadPoolExecutor(2) as threads:
-        assert run(None) == run(threads) == on_dask
+        serial = run(None)
+        assert serial == run(threads)
+    # Freshly compiled code and its cached copy in another process differ in the last bits.
+    assert on_dask == {name: approx(values, rel=1e-11) for name, values in serial.items()}

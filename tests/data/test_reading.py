@@ -48,6 +48,9 @@ LAYOUTS = {
     "quoted lines": '"Date,Close"\n"2020-01-30,999.5"\n"2020-01-31,1001.25"\n"2020-02-03,1234.75"',
     "written out": 'Day,NAV\n"Thursday, January 30th, 2020",999.5\n"Friday, January 31st, 2020",1001.25\n"Monday, February 3rd, 2020",1234.75',
     "joined files": "Date,Close\n2020-01-30,999.5\n2020-01-31,1001.25\nDate,Close\n2020-01-31,1001.25\n# more\n2020-02-03,1234.75",
+    "whole numbers and compact dates": "Date,Close,Volume\n20200130,999.5,1\n20200131,1001.25,2\n20200203,1234.75,3",
+    "ticker and volume": "Date,SPY,Volume\n2020-01-30 16.00.00,999.5,1\n2020-01-31 16.00.00,1001.25,2\n2020-02-03 16.00.00,1234.75,3",
+    "pasted from a page": "Date\tClose Close price adjusted for splits.\tAdj Close Adjusted close price adjusted for splits and dividends.\n2020-01-30\t1\t999.5\n2020-01-31\t1\t1001.25\n2020-02-03\t1\t1234.75",
     "side by side": "Date,Volume,,Date,PX_LAST\n2019-05-13,1,,2020-01-30,999.5\n2019-05-14,2,,2020-01-31,1001.25\n,,,2020-02-03,1234.75",
 }  # fmt: skip
 
@@ -249,3 +252,47 @@ def test_limits_are_enforced_before_reading(monkeypatch, tmp_path):
         archive.writestr("xl/sharedStrings2.xml", np.zeros(3_000_000, np.uint8).tobytes())
     with pytest.raises(evt.DataError, match="unpacks to over 2 MB"):
         read(file.getvalue())
+
+
+@pytest.mark.parametrize(
+    "headings",
+    ["Total Return Index,Yield", "Bid Close,Ask Close,Spread", "Apple,T. Rowe Price,IBM"],
+)
+def test_no_column_wins_by_default(headings):
+    values = ",1.5" * len(headings.split(","))
+    with pytest.raises(evt.DataError, match="column="):
+        read(f"Date,{headings}\n2020-01-13{values}\n2020-01-14{values}")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Year,Loss\n1990,3712\n1991,250\n1992,18",
+        "claim_id,paid\n17,3712\n45,250\n46,18",
+        "Policy,Loss\n1200000000,3712\n1200000060,250\n1200000090,18",
+        "Type,Loss\nTotal loss,3712\nSummer storm,250\nCountry house,18\nGrand Total,3980",
+        "Month,Return\nMar-15,18\nFeb-15,250\nJan-15,3712",
+        "Date,Return\n2015.09,3712\n2015.1,250\n2015.11,18",
+        "0\n3712.0\n250.0\n18.0",
+    ],
+)
+def test_values_beside_labels(content):
+    assert evt.read_values(content.encode()).tolist() == [3712, 250, 18]
+
+
+def test_more_that_is_neither_guessed_nor_lost():
+    for claims in (b"Loss\n1.2M\n300\n450", b"Loss\n300\n450\n2.5M"):
+        with pytest.raises(evt.DataError, match="M' where a number"):
+            evt.read_values(claims)
+    with pytest.raises(evt.DataError, match="decimal="):
+        read("Datum\tKurs\n13.01.2020\t23.080\n14.01.2020\t23.120")
+    merged = [
+        [None, "A", None, "B"],
+        ["Date", *["Open", "Close"] * 2],
+        ["2020-01-13", 1.5, 2.5, 3.5, 4.5],
+    ]
+    assert read(xlsx(Data=merged), column="B").tolist() == [4.5]
+    bars = "\n".join(f"2020.01.{day},00:00,2.5,4.5,1.5,3.5,{day}" for day in range(10, 25))
+    assert set(read(bars)) == {3.5}
+    minutes = read("<DATE>,<TIME>,<CLOSE>\n20200113,100100,1.5\n20200113,100200,1.6")
+    assert minutes.index[-1] == pd.Timestamp("2020-01-13 10:02")

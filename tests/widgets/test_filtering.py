@@ -55,3 +55,9 @@ def test_speaking_in_percent_gives_abouras_figures(sp500):
 def test_a_filter_of_other_data_is_refused(sp500):
     with pytest.raises(evt.EvtError, match="other data"):
         evt.TailAnalysis(sp500).garch = evt.fit_garch(sp500[:"1990"])
+
+
+def test_the_viewer_follows_a_filter_set_from_outside(sp500):
+    viewer = evt.FilterViewer(sp500, filtered=True)
+    viewer.analysis.garch = evt.fit_garch(sp500, dist="t", asymmetric=True)
+    assert viewer.fit.name == viewer.analysis.garch.name == "GJR-GARCH, t"

@@ -74,14 +74,17 @@ def test_a_bad_value_raises_in_python_and_shows_on_the_page(sp500):
     assert control(explorer, "percentile").value == approx(95, abs=0.01)
 
 
-def test_the_slider_follows_the_scale_of_the_data(sp500):
-    explorer = evt.ThresholdExplorer(sp500 / 100)
-    slider = control(explorer, "threshold")
-    assert (slider.max - slider.min) / slider.step > 200
-    assert "Loss" in [axes.get_ylabel() for axes in explorer.figure().axes]
-    old_max = slider.max
-    explorer.data = sp500 * 1000
-    assert old_max < slider.min < slider.value == explorer.threshold < slider.max
+@pytest.mark.parametrize("unit", [0.01, 1, 1000])
+def test_the_slider_follows_the_scale_of_the_data(sp500, unit):
+    explorer = evt.ThresholdExplorer(sp500, show_rules=False)
+    explorer.data = sp500 * unit
+    slider, start = control(explorer, "threshold"), explorer.threshold
+    for _ in range(10):
+        before, position = explorer.threshold, slider.value + 1
+        slider.value = position
+        assert slider.value == position and 0 < explorer.threshold - before < 0.03 * unit
+    assert start == approx(1.45 * unit, rel=0.01)
+    assert ("Loss (%)" in [axes.get_ylabel() for axes in explorer.figure().axes]) == (unit == 1)
 
 
 def test_a_bug_in_a_callback_is_seen(sp500, monkeypatch):

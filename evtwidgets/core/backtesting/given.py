@@ -5,13 +5,13 @@ from typing import Any, NoReturn
 import numpy as np
 import pandas as pd
 
-from evtwidgets.core.arguments import TAILS, Floats, Tail, choice, tail_share
+from evtwidgets.core.arguments import TAILS, Floats, Tail, choice, one_share
 from evtwidgets.core.backtesting.forecast import Listed, column_name
 from evtwidgets.core.backtesting.job import BacktestModel, Job
 from evtwidgets.core.backtesting.result import BacktestResult
 from evtwidgets.core.errors import DataError, DataWarning, collect_warnings, warn
 from evtwidgets.core.sample import default_tail
-from evtwidgets.core.series import Data, as_series, is_dated, returns_like
+from evtwidgets.core.series import Data, as_series, is_dated, local_dates, returns_like
 
 
 def backtest_var(
@@ -44,7 +44,7 @@ def backtest_var(
     BacktestResult
         Over the days that have both a return and a VaR.
     """
-    tail_share(level)
+    one_share(level)
     choice("tail", tail, (*TAILS, None))
     returns = as_series(data)
     tail = tail or default_tail(returns_like(returns).values)
@@ -78,6 +78,9 @@ def _aligned(forecasts: Data, returns: pd.Series, original: Data) -> Floats:
         values = series.reindex(returns.index).to_numpy()
     elif len(forecasts) == len(returns) == len(original):
         values = np.asarray(forecasts, dtype=float).ravel()
+        if is_dated(returns.index):  # the returns may have been put in order
+            with collect_warnings():
+                values = values[local_dates(original.index).argsort(kind="stable")]
     else:
         raise DataError(
             f"There are {len(forecasts):,} forecasts for {len(returns):,} usable returns. Give "

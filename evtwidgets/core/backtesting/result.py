@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evtwidgets.core.arguments import TAILS, Tail, choice, tail_share
+from evtwidgets.core.arguments import TAILS, Tail, choice, one_share
 from evtwidgets.core.backtesting.evaluation import evaluate
 from evtwidgets.core.backtesting.forecast import Forecast, Risk
 from evtwidgets.core.backtesting.job import Job
+from evtwidgets.core.errors import ReliabilityWarning, warn
 from evtwidgets.core.series import label_text, period_rows
 
 _COLUMNS = [
@@ -66,7 +67,12 @@ class BacktestResult:
         """Return `var` and `es` for the day after the data, which takes no part in the tests."""
         cases = self._cases(None, None)
         rows = [[measure[-1] for measure in self._risk(m, level, tail)] for m, tail, level in cases]
-        return pd.DataFrame(rows, cases, ["var", "es"])
+        table = pd.DataFrame(rows, cases, ["var", "es"])
+        if table["var"].isna().any():
+            warn(
+                ReliabilityWarning("A failed fit, or a given series, has no VaR for tomorrow: NaN.")
+            )
+        return table
 
     def summary(
         self,
@@ -119,6 +125,8 @@ class BacktestResult:
         return next(iter(self._forecasts.values())).job
 
     def _cases(self, tail: Tail | None, level: float | None) -> pd.MultiIndex:
+        if level is not None:
+            one_share(level)
         axes: list[Any] = [
             self.models,
             [tail] if tail else self.tails,
@@ -131,7 +139,7 @@ class BacktestResult:
     def _risk(self, model: str, level: float, tail: Tail | None) -> Risk:
         choice("model", model, self._forecasts)
         choice("tail", tail, (*TAILS, None))
-        tail_share(level)
+        one_share(level)
         return self._forecasts[model].risk(float(level), tail or self.tails[0])
 
     def _sizes(self, tail: Tail) -> np.ndarray:

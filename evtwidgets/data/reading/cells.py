@@ -9,6 +9,8 @@ from evtwidgets.data.reading.numbers import bare_number, is_missing
 from evtwidgets.data.reading.sheet import Cell
 
 Kind = Literal["date", "number", "time", "missing", "text", "mixed"]
+#: Such as 1.2M: not read as a number, but never to be taken for a heading or a note.
+ABBREVIATED = re.compile(r"\s*[-+$€£]?\d[\d.,]*\s?(k|m|mn|b|bn|mio)\.?\s*", re.IGNORECASE)
 
 
 @lru_cache(maxsize=20_000)

@@ -14,7 +14,7 @@ from evtwidgets.data.reading.cells import kind_of
 from evtwidgets.data.reading.sheet import Cell, cell_at
 from evtwidgets.data.reading.vocabulary import DATE_PARTS, names_a_date, plain
 
-Style = Literal["written", "counted", "months", "years", "parts"]
+Style = Literal["written", "counted", "months", "decimal", "years", "parts"]
 
 
 @dataclass(frozen=True)
@@ -31,9 +31,11 @@ class DateColumn:
         if self.style == "parts":
             return "-".join(_text(cell_at(cells, at)) for at in self.at)
         if self.style == "written" or not re.fullmatch(r"\d+([.,]\d+)?", text):
-            return text if self.time_at is None else f"{text} {cell_at(cells, self.time_at)}"
+            return text if self.time_at is None else f"{text} {_time(cell_at(cells, self.time_at))}"
         if self.style == "counted":
             return dates.counted_date(float(text.replace(",", "."))) or text
+        if self.style == "decimal":  # as a number, October's 2015.10 loses its zero
+            return f"{text[:4]}-{text[5:]:0<2}"
         return f"{text[:4]}-{text[4:] or 1}"
 
     def is_date(self, cells: list[Cell]) -> bool:
@@ -49,6 +51,11 @@ def date_columns(rows: list[list[Cell]], above: list[list[Cell]]) -> list[DateCo
     ]
     kinds = [[kind_of(cell_at(cells, at)) for cells in rows] for at in range(width)]
     time_at = next((at for at in range(width) if kinds[at].count("time") > len(rows) / 2), None)
+    if time_at is None:  # written without colons, as 100100
+        named = (at for at in range(1, width) if any(h.strip("<>") == "time" for h in headings[at]))
+        time_at = next(
+            (at for at in named if re.fullmatch(r"\d{5,6}", _text(cell_at(rows[-1], at)))), None
+        )
     written = [
         DateColumn((at,), time_at=time_at)
         for at, found in enumerate(kinds)
@@ -70,7 +77,9 @@ def date_columns(rows: list[list[Cell]], above: list[list[Cell]]) -> list[DateCo
             if kind == "number"
         ]
         is_headed = at == parts[0] or any(map(names_a_date, headings[at]))
-        if texts and (style := _style_of_digits(texts, is_headed, is_first=at == 0)):
+        if texts and (
+            style := _style_of_digits(texts, is_headed, is_first=at == 0 and not headings[at])
+        ):
             return [DateColumn((at,), style, time_at)]
     return []
 
@@ -103,6 +112,11 @@ def _text(cell: Cell) -> str:
     return cell.strip() if isinstance(cell, str) else f"{cell:.15g}"
 
 
+def _time(cell: Cell) -> str:
+    text = _text(cell)
+    return ":".join(re.findall("..", text.zfill(6))) if text.isdecimal() else text
+
+
 def _style_of_digits(texts: list[str], is_headed: bool, is_first: bool) -> Style | None:
     def mostly(pattern: str) -> bool:
         return sum(bool(re.fullmatch(pattern, text)) for text in texts) >= 0.9 * len(texts)
@@ -113,8 +127,10 @@ def _style_of_digits(texts: list[str], is_headed: bool, is_first: bool) -> Style
         return None
     if len(texts) > 12 and mostly(r"(1[89]|20)\d\d(0[1-9]|1[0-2])"):
         return "months"
-    if mostly(r"[0-3]\d[0-3]\d(19|20)\d\d|\d\d[0-3]\d[0-3]\d|[0-3]\d[0-3]\d\d\d|\d{4}\.\d\d"):
-        return "written" if is_headed or not mostly(r".*\..*") else None
+    if mostly(r"[0-3]\d[0-3]\d(19|20)\d\d|\d\d[0-3]\d[0-3]\d|[0-3]\d[0-3]\d\d\d"):
+        return "written"
+    if is_headed and mostly(r"\d{4}\.(0[1-9]|1[0-2]?)"):
+        return "decimal"
     if mostly(r"1\d{9}(\d{3})?") or (is_headed and mostly(r"\d{5}([.,]\d+)?|\d{9,13}")):
         return "counted"
     return "years" if is_headed and mostly(r"(1[6-9]|20)\d\d") else None

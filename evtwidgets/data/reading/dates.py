@@ -35,6 +35,8 @@ class Written(NamedTuple):
 def split_time(cell: str) -> tuple[str, int | None]:
     """Return the date's text and the seconds since local midnight. A time zone is dropped."""
     cell = cell.strip(" \t'\"=")
+    if cell[-3:-2] == "." and " " in cell:  # Finnish and Danish times: 16.00.00
+        cell = re.sub(r"(?<=\d{2} )(\d\d?)\.(\d\d)\.(\d\d)$", r"\1:\2:\3", cell)
     found = _TIME.search(cell) if ":" in cell and len(cell) < 80 else None
     if found is None:
         return cell, None
@@ -55,6 +57,8 @@ def split_date(text: str) -> Written | None:
     if any(word != month and word not in date_fillers() for word in words):
         return None
     parts = [token for token in tokens if token.isdecimal()]
+    if month and re.fullmatch(r"[^\W\d]+\.?[-'’]\d\d", text):  # a spreadsheet's Mar-15
+        return Written((int(parts[0]), months()[month], 1), ("ymd",), True)
     if month and len(parts) < 3:
         return (
             _with_month_name(parts, months()[month], tokens.index(month) < tokens.index(parts[0]))

@@ -7,14 +7,18 @@ import numpy as np
 import pandas as pd
 
 from evtwidgets.core.errors import DataError
-from evtwidgets.data.reading.cells import kind_of
+from evtwidgets.data.reading.cells import ABBREVIATED, kind_of
 from evtwidgets.data.reading.date_column import read_dates
 from evtwidgets.data.reading.layout import Layout
 from evtwidgets.data.reading.numbers import parse_numbers
 from evtwidgets.data.reading.sheet import Cell, cell_at
 
 _ORDER_NAMES = {"ymd": "year first", "dmy": "day first", "mdy": "month first"}
-_SUMMARY = r"(?i)\s*((sub)?total|sum|mean|average|avg|count|mittel|итог|всего|合計|平均)"
+_SUMMARY = re.compile(
+    r"\s*((sub|grand )?totals?|sum|summe|gesamt|mean|average|avg|count|mittelwert|итого|всего|"
+    r"合計|平均)\W*",
+    re.IGNORECASE,
+)
 
 
 @dataclass
@@ -46,7 +50,9 @@ def extract(layout: Layout, at: int, date_order: str | None, decimal: str | None
             "numbers hold commas, put them in quotes or save the file with semicolons."
         )
     others = (cell_at(row, column) for _, row in layout.sample for column in layout.names)
-    values, mark = parse_numbers(cells, kept_lines, decimal, others, layout.sheet.separator)
+    separator, has_dotted_dates = layout.sheet.separator, texts[kept[0]].count(".") == 2
+    is_continental = separator == ";" or (separator != "," and bool(dates) and has_dotted_dates)
+    values, mark = parse_numbers(cells, kept_lines, decimal, others, is_continental)
     notes += ["The decimal mark is a comma."] * (mark == ",")
     if skipped := np.asarray(lines)[~is_data].tolist():
         notes.append(f"Skipped as notes: {_listed('line', skipped)}.")
@@ -104,16 +110,17 @@ def _refuse_lost_values(
 def _undated_rows(cells: list[Cell], firsts: list[str]) -> np.ndarray:
     """Everything from the first number to the last, less comments and totals."""
     is_note = np.array(list(map(_is_note, firsts)))
-    rows = range(len(cells))
-    first, last = (
-        next(i for i in order if kind_of(cells[i]) == "number" and not is_note[i])
-        for order in (rows, reversed(rows))
-    )
-    return ~is_note & (np.arange(len(cells)) >= first) & (np.arange(len(cells)) <= last)
+    has_value = (kind_of(cell) == "number" or ABBREVIATED.fullmatch(cell) for cell in cells)
+    rows = np.flatnonzero(np.fromiter(map(bool, has_value), dtype=bool) & ~is_note)
+    if not rows.size:
+        raise DataError("That column holds only totals. Check the file.")
+    if cells[0] == "0" and len(rows) > 2 and all("." in str(cell) for cell in cells[1:50]):
+        rows = rows[1:]  # pandas heads a column that has no name with 0
+    return ~is_note & (np.arange(len(cells)) >= rows[0]) & (np.arange(len(cells)) <= rows[-1])
 
 
 def _is_note(first_cell: str) -> bool:
-    return bool(re.match(_SUMMARY, first_cell)) or first_cell.startswith(("# ", "//"))
+    return bool(_SUMMARY.fullmatch(first_cell)) or first_cell.startswith(("# ", "//"))
 
 
 def _listed(noun: str, items: list[int]) -> str:

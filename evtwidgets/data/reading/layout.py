@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from evtwidgets.core.errors import DataError
 from evtwidgets.data.reading.ambiguity import AmbiguousFileError
-from evtwidgets.data.reading.cells import kind_of
+from evtwidgets.data.reading.cells import ABBREVIATED, kind_of
 from evtwidgets.data.reading.date_column import DateColumn, date_columns
 from evtwidgets.data.reading.sheet import Cell, Row, Sheet, cell_at, check_shape
 from evtwidgets.data.reading.vocabulary import names_a_date, plain
@@ -30,22 +30,22 @@ class Layout:
 
     def choose(self, wanted: str | int | None, rank: Callable[[str], int]) -> int:
         """Return the column asked for, or the one whose heading ranks above all others."""
-        if wanted is None:
-            ranks = {at: self._rank(at, rank) for at in self.names}
-            found = [at for at in self.names if ranks[at] == max(ranks.values())]
-            if len(found) == 1 and (ranks[found[0]] >= 0 or len(ranks) == 1):
-                return found[0]
-            question = "Several columns could hold the data."
-        else:
-            found = [at for at, name in self.names.items() if wanted in (at, name)]
-            found = found or [
+        found = list(self.names)
+        if wanted is not None:
+            found = [at for at, name in self.names.items() if wanted in (at, name)] or [
                 at for at in self.names if plain(str(wanted)) in map(plain, self.headings[at])
             ]
-            if len(found) == 1:
-                return found[0]
-            question = (
-                f"{'Several columns are' if found else 'No column of numbers is'} named {wanted!r}."
-            )
+        ranks = {at: self._rank(at, rank) for at in found}
+        best, *rest = sorted(ranks.values(), reverse=True) or [0]
+        found = [at for at in found if ranks[at] == best]
+        # An unknown heading wins only where the others are no prices at all, such as volumes.
+        if len(found) == 1 and (not rest or best > 0 or (best == 0 and rest[0] == -2)):
+            return found[0]
+        if wanted is None and not any(self.headings) and (close := self._close_of_bars()):
+            return close
+        question = "Several columns could hold the data."
+        if not found:
+            question = f"No column of numbers is named {wanted!r}."
         likely_first = [*found, *(at for at in self.names if at not in found)]
         raise AmbiguousFileError(question, "column", [self.names[at] for at in likely_first])
 
@@ -58,9 +58,19 @@ class Layout:
             near, key=lambda dates: len({dates.text(c) for _, c in self.sample}), default=None
         )
 
+    def _close_of_bars(self) -> int | None:
+        """Without headings, know open, high, low and close by how they bound each other."""
+        columns = list(self.names)[:4]
+        try:
+            bars = [[float(cells[at]) for at in columns] for _, cells in self.sample]
+        except (ValueError, IndexError):
+            return None
+        is_bar = [len(bar) == 4 and bar[1] == max(bar) and bar[2] == min(bar) for bar in bars]
+        return columns[3] if len(bars) >= 10 and all(is_bar) else None
+
     def _rank(self, column: int, rank: Callable[[str], int]) -> int:
         ranks = [rank(heading) for heading in self.headings[column]] or [0]
-        return -1 if ranks[-1] < 0 or (min(ranks) < 0 and max(ranks) < 2) else max(ranks)
+        return min(ranks) if ranks[-1] < 0 or (min(ranks) < 0 and max(ranks) < 2) else max(ranks)
 
 
 def find_layout(sheet: Sheet) -> Layout:
@@ -144,7 +154,7 @@ def _header_rows(before: list[Row], columns: list[int], dates: list[DateColumn])
             if at >= shift and (len(cells) > 1 or not shift)
         ]
         is_dated = any(column.is_date(cells) for column in dates)
-        is_values = all(_has_decimals(cell_at(cells, at)) for at in columns[:2])
+        is_values = all(_is_amount(cell_at(cells, at)) for at in columns[:2])
         return not (is_dated or is_values) and any(str(cell_at(cells, at)).strip() for at in over)
 
     worded = [row for row in before if has_words(row[1])]
@@ -157,8 +167,10 @@ def _header_rows(before: list[Row], columns: list[int], dates: list[DateColumn])
     return worded[-1:] if is_one_column else [row for row in worded if row[0] >= top]
 
 
-def _has_decimals(cell: Cell) -> bool:
-    return kind_of(cell) == "number" and bool(re.search(r"\d[.,]\d*[1-9]", str(cell)))
+def _is_amount(cell: Cell) -> bool:
+    """Whole numbers can be headings, such as tickers; 1.5 and 2M cannot."""
+    has_decimals = kind_of(cell) == "number" and re.search(r"\d[.,]\d*[1-9]", str(cell))
+    return bool(has_decimals or ABBREVIATED.fullmatch(str(cell)))
 
 
 def _headings(
@@ -171,6 +183,11 @@ def _headings(
     width = max(map(len, rows), default=None)
     if width == widest - 1 and len(rows) == 1 and _has_row_names(rows[0], sample):
         rows, width = [["", *rows[0]]], widest
+    for upper, lower in pairwise(rows):  # a merged heading is written only in its first cell
+        upper += [""] * (len(lower) - len(upper))
+        for at in range(2, len(lower)):
+            if lower[at] and not upper[at]:
+                upper[at] = upper[at - 1]
     headings = [[text for cells in rows if (text := cell_at(cells, at))] for at in range(widest)]
     return headings, width if sheet.separator is not None else None
 

@@ -53,9 +53,12 @@ def parse_numbers(
     lines: Sequence[int],
     decimal: str | None,
     others: Iterable[Cell],
-    separator: str | None,
+    is_continental: bool,
 ) -> tuple[Floats, str]:
-    """Return the values, NaN where missing, and the decimal mark. `others` are nearby cells."""
+    """Return the values, NaN where missing, and the decimal mark.
+
+    `others` are nearby cells. `is_continental` says that the file has the look of decimal commas.
+    """
     bare = {cell: bare_number(cell) for cell in dict.fromkeys(cells) if isinstance(cell, str)}
     for cell, number in bare.items():
         if number is None and re.search(r"\d|\binf", cell, re.IGNORECASE) and not is_missing(cell):
@@ -64,7 +67,7 @@ def parse_numbers(
                 "Correct or empty that cell, or choose another column with column=."
             )
     written = {cell: number for cell, number in bare.items() if number is not None}
-    mark = decimal or _decimal_mark(list(written.values()), others, separator)
+    mark = decimal or _decimal_mark(list(written.values()), others, is_continental)
     values = {}
     for cell, number in written.items():
         if not _WELL_FORMED[mark].fullmatch(number):
@@ -89,7 +92,7 @@ def _marks_that_fit(number: str) -> str:
     return "".join(mark for mark, pattern in _WELL_FORMED.items() if pattern.fullmatch(number))
 
 
-def _decimal_mark(numbers: list[str], others: Iterable[Cell], separator: str | None) -> str:
+def _decimal_mark(numbers: list[str], others: Iterable[Cell], is_continental: bool) -> str:
     marked = [number for number in numbers if "." in number or "," in number]
     if not marked:
         return "."
@@ -101,7 +104,7 @@ def _decimal_mark(numbers: list[str], others: Iterable[Cell], separator: str | N
     # Only numbers such as 1,234 are left. A dot counts as decimal unless there is doubt.
     has_bare_hundreds = any(len(number) == 3 and number.isdigit() for number in numbers)
     crosses_a_thousand = has_bare_hundreds and any(number[1] == "." for number in marked)
-    if all("." in number for number in marked) and separator != ";" and not crosses_a_thousand:
+    if all("." in number for number in marked) and not is_continental and not crosses_a_thousand:
         return "."
     raise AmbiguousFileError(
         f"{marked[0]} could have a decimal mark or a thousands mark.", "decimal", [".", ","]

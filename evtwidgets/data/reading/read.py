@@ -29,7 +29,6 @@ class Reading:
 
     series: pd.Series
     columns: list[str]
-    has_dropped_dates: bool
 
 
 def read_prices(
@@ -130,7 +129,7 @@ def read(source: Any, kind: str, **options: Any) -> Reading:
         note_unit(series, PERCENT)
     if isinstance(source, str | os.PathLike):
         note_origin(series, read_call(os.fspath(source), kind, options))
-    return Reading(series, list(layout.names.values()), len(series) < len(column.series))
+    return Reading(series, list(layout.names.values()))
 
 
 def read_call(path: str, kind: str, options: dict[str, Any]) -> str:

@@ -42,10 +42,11 @@ def text_sheet(text: str, note: str, decimal: str | None, name: str = "") -> She
 def _best_separator(lines: list[str], decimal: str | None) -> tuple[str, float]:
     spread = lines[:40] + lines[40 :: len(lines) // 100 + 1]
     sample = [line[:_LONGEST_SAMPLED] for line in spread if line.strip()] or [""]
-    scores = {separator: _fitness(sample, separator) for separator in _SEPARATORS}
-    # Lines such as 12,5 are one number or two. A heading with no comma, or the option, says one.
-    has_plain_heading = "," not in sample[0] and kind_of(sample[0]) == "text"
-    if scores[""] > 0.5 and not (has_plain_heading or decimal) and "," in sample[0]:
+    present = [s for s in _SEPARATORS if len(s) != 1 or any(s in line for line in sample)]
+    scores = {separator: _fitness(sample, separator) for separator in present}
+    # Lines such as 12,5 are one number or two: two if a heading is parted by the comma too.
+    worded = [line for line in sample[:10] if kind_of(line) == "text"]
+    if "," in (worded[-1] if worded else sample[0]) and decimal != "," and scores[""] > 0.5:
         scores[""] -= 0.1
     for separator in (r" {2,}", r"[ \t]+"):
         scores[separator] -= 0.15  # spaces also stand inside titles, dates and numbers

@@ -12,21 +12,27 @@ _CLOSE = (
     r"clos|schluss|cloture|fermeture|cierre|fecha?mento|chiusura|\bslot|zamkni|kapan|stang|"
     r"закр|終値|收盘|收盤|종가"
 )
-_LAST = r"last|settle|letzt|zuletzt|dernier|ultim|laatste|ostatni|послед"
+_LAST = (
+    r"last|settle|letzt|zuletzt|dernier|ultim|laatste|ostatni|simdi|senaste|terakhir|cuoi|послед"
+)
 _PRICE = (
     r"price|\bpx\b|preis|kurs|prix|cours|precio|preco|prezzo|koers|cena|fiyat|cotiz|cotac|\bnav\b|"
     r"цена|курс|価格|価額|株価|价格|가격"
 )
 _LEVEL = r"value|level|index|indice|\brate\b|wert|valeur|valor|значен|индекс|指数"
-_NEVER_THE_PRICE = (
-    r"\b(open|opening|high|low|min|max|vol|volume|prev|previous|change|chg|bid|ask|ytd|qty|var|id)\b|"
-    r"%|unadj|turnover|dividend|split|return|volum|umsatz|stuck|eroffn|erster|hoch|tief|vortag|"
-    r"ouvert|haut|\bbas\b|apertura|abertura|maxim|minim|massim|variac|anterior|"
-    r"откр|макс|мин\b|минимум|объем|изм|始値|高値|安値|出来高|前日|开盘|最高|最低|成交"
+_OTHER_PRICE = (
+    r"\b(open|opening|high|low|min|max|prev|previous|bid|ask|haut|bas)\b|unadj|return|"
+    r"eroffn|erster|hoch|tief|vortag|ouvert|apertura|abertura|maxim|minim|massim|anterior|"
+    r"откр|макс|мин\b|минимум|始値|高値|安値|开盘|最高|最低"
 )
+_NO_PRICE = (
+    r"\b(vol|change|chg|ytd|qty|var|id)\b|%|turnover|dividend|split|volum|umsatz|stuck|variac|"
+    r"объем|изм|出来高|前日|成交"
+)
+_LABEL = r"\b(id|no|nr|number|year|month|quarter|count|policy|code)\b"
 _RETURN = r"return|\bret\b|change|\bchg|rendite|rendement|rendim|retorno|loss|claim|amount|доходн"
 _DATE = (
-    r"date|datum|\b(fecha|data|day|tag|dia)\b|time|period|tarih|"
+    r"date|datum|\b(fecha|data|day|tag|dia)\b|time|period|month|tarih|"
     r"дата|日付|年月日|日期|날짜"
 )
 #: The headings of a date spread over three columns.
@@ -44,18 +50,28 @@ def plain(text: str) -> str:
 
 
 def price_rank(heading: str) -> int:
-    """Say how surely a heading names the price: from 5 for an adjusted close, to -1 for never."""
-    heading = plain(heading)
-    if re.search(_NEVER_THE_PRICE, heading):
+    """Say how surely a heading names the price.
+
+    From 5 for an adjusted close to 0 for unknown; -1 is another kind of price, and -2 none at all.
+    """
+    heading = re.sub(r"^((adj )?close)\W* (adjusted )?close price .*", r"\1", plain(heading))
+    if re.search(_NO_PRICE, heading):
+        return -2
+    if re.search(_OTHER_PRICE, heading):
         return -1
     kinds = enumerate((_LEVEL, _PRICE, _LAST, _CLOSE), start=1)
     rank = max((rank for rank, words in kinds if re.search(words, heading)), default=0)
-    is_adjusted = re.search(_ADJUSTED, heading) and (rank >= 2 or len(heading.split()) == 1)
-    return 5 if is_adjusted else rank
+    words = re.sub(r"\(.*", "", heading).split()
+    if re.search(_ADJUSTED, heading) and (rank >= 2 or len(words) == 1):
+        return 5
+    return (
+        0 if rank <= 2 < len(words) else rank
+    )  # a longer heading may be a name with "Price" in it
 
 
 def value_rank(heading: str) -> int:
-    return int(bool(re.search(_RETURN, plain(heading))))
+    heading = plain(heading)
+    return -2 if re.search(_LABEL, heading) else int(bool(re.search(_RETURN, heading)))
 
 
 def names_a_date(heading: str) -> bool:
@@ -64,7 +80,7 @@ def names_a_date(heading: str) -> bool:
 
 def known_words(text: str) -> int:
     """Count the words of ours in a text, which tells a right decoding from a wrong one."""
-    patterns = "|".join((_ADJUSTED, _CLOSE, _LAST, _PRICE, _LEVEL, _NEVER_THE_PRICE, _DATE))
+    patterns = "|".join((_ADJUSTED, _CLOSE, _LAST, _PRICE, _LEVEL, _OTHER_PRICE, _NO_PRICE, _DATE))
     words = set(re.findall(r"[^\W\d]+", plain(text)))
     return sum(word in months() or bool(re.search(patterns, word)) for word in words)
 

@@ -1,0 +1,49 @@
+"""The daily refit beside a loop over arch."""
+
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from arch import arch_model
+from timing import duration, in_new_process, seconds
+
+import evtwidgets as evt
+
+EVERY = 10
+
+
+def beside_arch() -> pd.DataFrame:
+    returns, rows = evt.load_returns("sp500", end="1999-07-30"), []
+    for dist in ("normal", "t"):
+        run = partial(evt.backtest, returns, [f"garch-{dist}"], start="1955-12-29")
+        ours, fits = seconds(run), run().parameters(f"garch-{dist}")
+        values, logliks, start = returns.to_numpy(), [], time.perf_counter()
+        for day in range(1500, len(returns), EVERY):
+            model = arch_model(values[day - 1000 : day], dist=dist, rescale=False)
+            logliks.append(model.fit(disp="off", show_warning=False).loglikelihood)
+        theirs = (time.perf_counter() - start) * len(fits) / len(logliks)
+        gaps = fits["loglik"].to_numpy()[::EVERY] - np.array(logliks)
+        counts = [f"{np.sum(side > 0.01)} of {len(gaps):,}" for side in (-gaps, gaps)]
+        rows.append([dist, duration(ours), duration(theirs), f"{theirs / ours:.0f}", *counts])
+    columns = ["GARCH", "Ours", "arch", "Speed-up", "Ours lower by 0.01", "Ours higher by 0.01"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def all_models() -> pd.DataFrame:
+    rows = []
+    for times in (1, 10):
+        setup = (
+            "import evtwidgets as evt\nfrom timing import repeated\n"
+            "from evtwidgets.core.backtesting.job import METHODS\n"
+            f"returns = repeated(evt.load_returns('sp500'), {times})"
+        )
+        task = f"Eight models and their summary, {18_366 * times:,} returns"
+        rows.append([task, *in_new_process(setup, "evt.backtest(returns, METHODS).summary()")])
+    warm_up = (Path(__file__).parent.parent / "binder" / "warm_up.py").read_text()
+    with tempfile.TemporaryDirectory() as empty:
+        for task in ("`binder/warm_up.py`, compiling everything", "The same, once compiled"):
+            rows.append([task, *in_new_process("", warm_up, NUMBA_CACHE_DIR=empty)])
+    return pd.DataFrame(rows, columns=["In a new process", "Time", "Peak memory"])
