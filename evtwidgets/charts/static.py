@@ -1,5 +1,6 @@
 """The static renderer: a matplotlib figure, with no browser and no pyplot state."""
 
+import re
 import textwrap
 from collections.abc import Sequence
 from io import BytesIO
@@ -67,7 +68,7 @@ def _draw_chart(axes: Axes, chart: Chart) -> None:
     if keyed := chart.legend_marks():
         axes.legend(
             [artists[id(mark)] for mark in keyed],
-            [mark.name for mark in keyed],
+            [re.sub(r" \((drag|hover).*", "", mark.name) for mark in keyed],
             loc="upper left",
             bbox_to_anchor=(0, -0.24 * 260 / chart.height),
             ncols={1: 5, 2: 3, 3: 2}[chart.per_row],

@@ -122,7 +122,8 @@ class HistoricalFit:
             z = normal_multiplier(confidence) * np.array([1, -1])
             reach = 3 / skew * (np.cbrt(1 + skew * (z - skew / 6)) - 1)
             low, high = estimate - reach * beyond.std() / (share * np.sqrt(self.n))
-            return interval(low, high, "historical ES")
+            least = self.var_interval(level, confidence=confidence).low  # ES lies beyond the VaR
+            return interval(max(low, least), high, "historical ES")
         return interval(
             self.var_interval(level, confidence=confidence).low, np.inf, "historical ES"
         )

@@ -160,7 +160,12 @@ class BacktestViewer(TailWidget):
             name: words.size(result._risk(name, self.level, self.tail)[0][-1]) for name in var
         }
         sentence = self._sentence(summary, returns.index[rows], words.step)
-        return View(sentence, shown, [scoreboard(summary, tomorrow)])
+        windows = {name: forecast.job.model.window for name, forecast in result._forecasts.items()}
+        if own := [
+            f"{name} {days:,}" for name, days in windows.items() if days not in (None, self.window)
+        ]:
+            sentence += f" Own windows: {', '.join(own)}."
+        return View(sentence, shown, [scoreboard(summary, tomorrow, label_text(returns.index[-1]))])
 
     def _sentence(self, summary: pd.DataFrame, days: pd.Index, step: str) -> str:
         expected = len(days) * (1 - self.level)

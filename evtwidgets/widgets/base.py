@@ -19,7 +19,7 @@ from evtwidgets.widgets.export import ExportBar, csv_bytes, download_link
 from evtwidgets.widgets.memo import Memo, Outcome
 from evtwidgets.widgets.style import style_widget
 from evtwidgets.widgets.task import Pending, Task
-from evtwidgets.widgets.view import View, note_html, tables_html
+from evtwidgets.widgets.view import Table, View, note_html, tables_html
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -132,6 +132,10 @@ class EvtWidget(ipw.VBox):
 
     def _footer(self) -> Sequence[ipw.Widget]:
         """Return controls that go below the plots."""
+        return []
+
+    def _footer_tables(self) -> Sequence[Table]:
+        """Return what those controls say, for a report."""
         return []
 
     def _describe(self) -> View:

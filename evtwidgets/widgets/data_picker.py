@@ -192,7 +192,11 @@ class DataPicker(DataWidget):
             if isinstance(error, AmbiguousFileError):
                 self._offer(error.option, error.choices)
             self._analysis._await(self, "The picker has no data ready. See its status line.")
-            raise
+            if self._picked is None or self._picked.flags is None or self._picked.flags.empty:
+                raise
+            self._problems.append(f"{error} Flagged prices can be excluded below.")
+            chart = charts.flagged_prices(picked.series, self._picked.flags, "Prices")
+            return View("", [chart], picked.report_tables())
         finally:
             self._show_options()
         self._feed(data)
@@ -250,8 +254,15 @@ class DataPicker(DataWidget):
             shown.insert(0, charts.flagged_prices(picked.series, picked.flags, title))
             sentence += f" Flags on the prices: {len(picked.flags)}, {len(self.excluded)} excluded."
             picked.warn_of_flags(self.excluded, data)
-        report = [Table(["How the file was read"], [[note] for note in picked.report])]
-        return View(sentence, shown, report if picked.report else [])
+        return View(sentence, shown, picked.report_tables())
+
+    def _footer_tables(self) -> list[Table]:
+        flags = self.flags
+        rows = [
+            [label_text(first), kind, note, "Excluded" if i in self.excluded else "Kept"]
+            for i, first, _, kind, note in flags.itertuples()
+        ]
+        return [Table(["Flag", "Kind", "Note", ""], rows)] if rows else []
 
     def _code(self, data: str | None) -> list[str]:
         assert self._picked is not None

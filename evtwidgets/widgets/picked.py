@@ -17,6 +17,7 @@ from evtwidgets.data.reading.read import REPORT, Reading, read, read_call
 from evtwidgets.data.reading.vocabulary import price_rank
 from evtwidgets.data.shipped import load_prices
 from evtwidgets.widgets.period import period_code
+from evtwidgets.widgets.view import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +35,9 @@ class Picked:
     columns: list[str]
     origin: str | None
 
-    @property
-    def report(self) -> list[str]:
-        return list(self.series.attrs.get(REPORT, ()))
+    def report_tables(self) -> list[Table]:
+        notes = self.series.attrs.get(REPORT, ())
+        return [Table(["How the file was read"], [[note] for note in notes])] if notes else []
 
     def selection(self, excluded: tuple[int, ...], start: Any, end: Any) -> pd.Series:
         """Return the returns or values of the period, knowing the code that gives them."""

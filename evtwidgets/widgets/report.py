@@ -66,7 +66,7 @@ def _widget_part(widget: EvtWidget) -> str:
             widget._status_html(),
             *(note_html("warning", text) for text in widget._warnings()),
             f"<img src='{picture}' alt='{titles}'>",
-            tables_html(view.tables),
+            tables_html([*view.tables, *widget._footer_tables()]),
             "<details><summary>Settings and code</summary>",
             tables_html([Table(["Setting", "Value"], settings)]),
             _code(code),

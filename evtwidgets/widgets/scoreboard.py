@@ -14,7 +14,7 @@ def count_verdict(row: pd.Series) -> str:
     return "Too many" if row["ratio"] > 1 else "Too few"
 
 
-def scoreboard(summary: pd.DataFrame, tomorrow: dict[str, str]) -> Table:
+def scoreboard(summary: pd.DataFrame, tomorrow: dict[str, str], last_day: str) -> Table:
     """Describe one tail and level, indexed by model, best first."""
     rows = []
     for name, row in summary.sort_values("rank").iterrows():
@@ -35,7 +35,7 @@ def scoreboard(summary: pd.DataFrame, tomorrow: dict[str, str]) -> Table:
             ]
         )
     header = ["Rank by quantile loss", "Violations", "Count", "Timing", "ES", "Last light"]
-    return Table([*header, "VaR: mean ± sd", "Next VaR"], rows)
+    return Table([*header, "VaR: mean ± sd", f"VaR after {last_day}"], rows)
 
 
 def _verdict(p: float, rejected: str, accepted: str) -> str:

@@ -82,9 +82,13 @@ class SimulationLab(EvtWidget):
         ]
         shapes = [fixed(x) for x in (study.true_shape, found["shape_bias"], found["shape_sd"])]
         misses = [f"{found[name]:.1%}" for name in ("coverage", "too_low", "too_high")]
+        reach = number(study.runs["high"].median())
         tables = [
             Table(["", "Truth", "Bias", "Noise (sd)"], [["Shape ξ", *shapes]]),
-            Table(["", "Covers", "Wholly too low", "Wholly too high"], [["Interval", *misses]]),
+            Table(
+                ["", "Covers", "Wholly too low", "Wholly too high", "Median upper end"],
+                [["Interval", *misses, reach]],
+            ),
         ]
         return View(sentence, shown, tables)
 

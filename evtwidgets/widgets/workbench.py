@@ -171,8 +171,8 @@ class Workbench(DataWidget):
             self._refresh()
 
     def _report(self, progress: Progress) -> str:
-        self["data"]._view()
+        self._analysis._wait()
         sections = {
             title: partial(self.__getitem__, name) for name, (title, _) in _SECTIONS.items()
         }
-        return report_html(self.data, sections, progress)
+        return report_html(self._analysis._raw, sections, progress)

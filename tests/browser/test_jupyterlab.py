@@ -5,6 +5,7 @@ import re
 import pandas as pd
 from browser_lab import drawing, handle_of, type_into, upload
 from playwright.sync_api import expect
+from pytest import approx
 
 START = "import evtwidgets as evt\nreturns = evt.load_returns('sp500', end='2013-05-28')"
 
@@ -193,3 +194,20 @@ def test_sliders_do_not_round_what_was_set_exactly(lab):
             regression.get_by_role("button", name="Code").click()
             expect(regression.locator(".evt-code")).to_contain_text(expected.split()[1])
             assert notebook.python("print(explorer.threshold, regression.quantile)") == expected
+
+
+def test_a_linked_slider_of_the_users_own_stays_in_step(lab):
+    cell = """import ipywidgets
+explorer = evt.ThresholdExplorer(returns)
+share = ipywidgets.FloatSlider(min=80, max=99).add_class("mine")
+ipywidgets.link((explorer, "percentile"), (share, "value"))
+ipywidgets.VBox([share, explorer])"""
+    with lab.notebook(START, cell) as notebook:
+        explorer, mine = notebook.widget("ThresholdExplorer"), notebook.page.locator(".mine")
+        for dx in (-80, 50):
+            notebook.drag(mine.locator(".noUi-handle"), dx, steps=20)
+            percentile = float(mine.locator(".widget-readout").inner_text())
+            expect(explorer.locator(".evt-set-percentile input")).to_have_value(f"{percentile:g}")
+            count = notebook.python("print(f'{explorer.fit.n_exceedances:,}')")
+            expect(status(explorer)).to_contain_text(f"{count} losses")
+            assert float(notebook.python("print(explorer.percentile)")) == approx(percentile)

@@ -55,3 +55,12 @@ def test_cluster_widget_matches_its_code(source):
     frame = widget.to_frame()
     real, mixed = (frame.loc[frame["series"] == name, "x"] for name in ("As they came", "Shuffled"))
     assert len(real) == len(mixed) == widget.result.n_extremes and set(real) != set(mixed)
+
+
+def test_the_light_of_a_short_period_looks_back_250_days():
+    result = evt.backtest(returns(), ["normal"])
+    assert result.violations("normal")[:"2009-06"].tail(250).sum() >= 10
+    assert (
+        result.summary(level=0.99, tail="lower", start="2009-05", end="2009-06")["zone"].item()
+        == "red"
+    )

@@ -126,3 +126,13 @@ def test_a_kept_download_fills_in_the_comparison(tmp_path, sp500, paper, market,
     picker = PaperPicker(paper, evt.TailAnalysis(sp500))
     picker.source = market
     assert table in picker.comparison and picker.data.index[0].year == 1990
+
+
+def test_a_negative_price_is_shown_and_can_be_excluded():
+    bench = evt.Workbench()
+    bench["data"].load(vendor_file(PRICES.mask(PRICES.index == "2005-02-22", -37.6)))
+    assert "-37.6 at 2005-02-22" in repr(bench) and "excluded below" in repr(bench)
+    with pytest.raises(evt.DataError):
+        bench.report()
+    bench["data"].excluded = [0]
+    assert "<td>The price is -37.6.</td><td>Excluded</td>" in bench.report()

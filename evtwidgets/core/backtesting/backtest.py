@@ -176,15 +176,18 @@ def collect(returns: pd.Series, forecasts: list[Forecast]) -> BacktestResult:
     tails = TAILS if default_tail(returns.to_numpy()) == "lower" else TAILS[1:]
     for forecast in forecasts:
         job = forecast.job
-        failed = np.any(
-            [np.isnan(forecast.risk(max(job.levels), tail)[0]) for tail in tails], axis=0
-        )
-        if failed.any():
+        failed = {
+            tail: np.isnan(forecast.risk(max(job.levels), tail)[0][:-1]).sum() for tail in tails
+        }
+        if any(failed.values()):
+            counts = " and ".join(
+                f"{count:,} days in the {tail} tail" for tail, count in failed.items()
+            )
             warn(
                 ReliabilityWarning(
-                    f"{job.model.name!r} could not be fitted on {failed.sum():,} of "
-                    f"{len(failed):,} days, which have no forecast and are left out of its tests. "
-                    "Try a longer window, and look for flat stretches in the data."
+                    f"{job.model.name!r} could not be fitted on {counts}. Those days have no "
+                    "forecast and are left out of its tests. Try a longer window, and look for "
+                    "flat stretches in the data."
                 )
             )
     return BacktestResult(returns, {f.job.model.name: f for f in forecasts}, tails)

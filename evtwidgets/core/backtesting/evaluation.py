@@ -33,7 +33,6 @@ def evaluate(sizes: Floats, var: Floats, es: Floats, share: float, seed: int) ->
         "kupiec_p": tests.kupiec_pof(-sizes, var, share).pval,
         "independence_p": tests.christoffersen_independence(-sizes, var).pval,
         "christoffersen_p": tests.christoffersen_conditional_coverage(-sizes, var, share).pval,
-        "zone": tests.traffic_light(-sizes, var, share, min(BASEL_DAYS, len(var))).zone,
         "quantile_loss": np.mean((sizes - var) * (hits - share)),
         "var_mean": var.mean(),
         "var_std": var.std(ddof=1),
@@ -48,6 +47,14 @@ def evaluate(sizes: Floats, var: Floats, es: Floats, share: float, seed: int) ->
     if testable.sum() < _FEWEST_VIOLATIONS:
         return {**row, "note": "there is no finite ES to test"}
     return {**row, "es_p": shortfall_pvalue(((sizes - es)[testable] / var[testable]), seed)}
+
+
+def last_zone(sizes: Floats, var: Floats, share: float) -> str | None:
+    """Return the Basel light of the last 250 days with a forecast."""
+    from arch.univariate.backtest import traffic_light  # slow to import
+
+    made = np.flatnonzero(np.isfinite(var))[-BASEL_DAYS:]
+    return traffic_light(-sizes[made], var[made], share, len(made)).zone if made.size else None
 
 
 def duration_pvalue(hits: np.ndarray) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from evtwidgets.core.arguments import TAILS, Tail, choice, one_share
-from evtwidgets.core.backtesting.evaluation import evaluate
+from evtwidgets.core.backtesting.evaluation import evaluate, last_zone
 from evtwidgets.core.backtesting.forecast import Forecast, Risk
 from evtwidgets.core.backtesting.job import Job
 from evtwidgets.core.errors import ReliabilityWarning, warn
@@ -97,7 +97,7 @@ class BacktestResult:
             A row per model, tail and level. `rate` is violations per day and `ratio` that over
             1 - level. The p-values test the count (`kupiec_p`), back-to-back violations
             (`independence_p`), both (`christoffersen_p`), memory in the waits (`duration_p`) and
-            whether the ES is too low (`es_p`). `zone` is the Basel light of the last 250 days.
+            whether the ES is too low (`es_p`). `zone` is the Basel light on the last day.
             `rank` orders the models by `quantile_loss`, 1 for the best. `note` explains any NaN.
 
         References
@@ -108,8 +108,9 @@ class BacktestResult:
         days, cases = period_rows(self.returns.index, start, end), self._cases(tail, level)
         rows = []
         for model, side, at in cases:
-            var, es = (measure[:-1][days] for measure in self._risk(model, at, side))
-            rows.append(evaluate(self._sizes(side)[days], var, es, 1 - at, self._job.seed))
+            sizes, (var, es) = self._sizes(side), self._risk(model, at, side)
+            row = evaluate(sizes[days], var[days], es[days], 1 - at, self._job.seed)
+            rows.append({**row, "zone": last_zone(sizes[: days.stop], var[: days.stop], 1 - at)})
         table = pd.DataFrame(rows, cases, _COLUMNS)
         ranks = table.groupby(["tail", "level"])["quantile_loss"].rank(method="min")
         table.insert(_COLUMNS.index("var_mean"), "rank", ranks.astype("Int64"))

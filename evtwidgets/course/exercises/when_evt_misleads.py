@@ -45,6 +45,7 @@ EXERCISES = {
             "That is the profile interval.": lambda: _too_low("profile"),
             "That is how often it covers the truth.": lambda: _too_low("delta", "coverage"),
         },
+        tolerance=0.03,
     ),
     "honest-width": Exercise(
         lambda: _width_ratio(0.99),
