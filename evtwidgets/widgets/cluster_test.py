@@ -147,7 +147,7 @@ def _grid(origin: Any) -> Table:
         stars = [grid_cell(between(x, *period), level, tail, True, 0) for x, (tail, level) in found]
         rows.append([name, *(str(mark) or "·" for mark in stars)])
     names = [f"{tail.capitalize()} " * (level == 0.95) + percent(level) for tail, level in cells]
-    return Table(["Clusters at 5% *, 2.5% **, 1% ***", *names], rows)
+    return Table(["Clustered? *\u00a0at\u00a05%, **\u00a02.5%, ***\u00a01%", *names], rows)
 
 
 def _index_table(result: ClusterResult) -> Table:

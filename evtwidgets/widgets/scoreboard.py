@@ -24,9 +24,9 @@ def scoreboard(summary: pd.DataFrame, tomorrow: dict[str, str], last_day: str) -
         failed = f" ({row['failed']:,} fits failed)" if row["failed"] else ""
         rows.append(
             [
-                f"{row['rank']}. {name}{failed}",
+                f"{row['rank']}.\u00a0{name}{failed}",
                 f"{row['violations']:,} ({row['rate']:.2%})",
-                f"{count_verdict(row)} ({pvalue(row['kupiec_p'])})",
+                _with_pvalue(count_verdict(row), row["kupiec_p"]),
                 _verdict(row["duration_p"], "Has memory", "Random"),
                 _verdict(row["es_p"], "Too low", "Holds"),
                 row["zone"].capitalize(),
@@ -40,7 +40,10 @@ def scoreboard(summary: pd.DataFrame, tomorrow: dict[str, str], last_day: str) -
 
 def _verdict(p: float, rejected: str, accepted: str) -> str:
     return (
-        "Cannot tell"
-        if pd.isna(p)
-        else f"{rejected if p < _SIGNIFICANT else accepted} ({pvalue(p)})"
+        "Cannot tell" if pd.isna(p) else _with_pvalue(rejected if p < _SIGNIFICANT else accepted, p)
     )
+
+
+def _with_pvalue(verdict: str, p: float) -> str:
+    """On a narrow page the line may break between the two, and nowhere else."""
+    return " ".join(part.replace(" ", "\u00a0") for part in (verdict, f"({pvalue(p)})"))

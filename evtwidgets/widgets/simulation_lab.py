@@ -69,9 +69,10 @@ class SimulationLab(EvtWidget):
         self._result, found = study, study.summary()
         if found["coverage"] < 0.95 - 2.5 * (0.95 * 0.05 / len(study.runs)) ** 0.5:
             warn(ReliabilityWarning("These intervals cover less often than chance can explain."))
+        bias = f"{found['var_bias']:+.0%}".replace("-", "−")
         sentence = (
             f"The true {percent(self.level)} VaR is {number(study.true_var)}. Over "
-            f"{len(study.runs)} samples the estimate is off by {found['var_bias']:+.0%} on "
+            f"{len(study.runs)} samples the estimate is off by {bias} on "
             f"average, give or take {found['var_sd']:.0%}, and its 95% interval covers the truth "
             f"in {found['coverage']:.0%} of them."
         )
