@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from known import R_VALUES, r_data
 from pytest import approx
 from scipy import integrate, optimize, signal, stats
+from statsmodels.regression.quantile_regression import QuantReg
 
 import evtwidgets as evt
 from evtwidgets.core.errors import collect_warnings
@@ -184,8 +185,16 @@ def test_aboura_recomputed(sp500):
     assert lower.return_level([1, 10, 100]) == approx([3.2857, 5.3854, 8.2564], rel=0.005)
     assert upper.return_level([1, 10, 100]) == approx([2.8586, 3.9307, 4.9057], rel=0.005)
     for quantile, expected in ((0.0802, (-0.327, 0.848, 0.5977)), (0.8468, (0.225, 0.782, 0.6187))):
+        # The expected lines are where statsmodels stops by default on decimal returns: short of
+        # the minimum, which it reaches with a tighter tolerance.
+        design = np.column_stack([np.ones(len(z)), z])
+        early = QuantReg(fit._fitted_returns / 100, design).fit(quantile)
+        assert (*(100 * early.params), early.prsquared) == approx(expected, abs=1e-3)
+        converged = QuantReg(fit._fitted_returns, design).fit(quantile, p_tol=1e-9, max_iter=9999)
         line = fit.quantile_regression(quantile)
-        assert (line.intercept, line.slope, line.pseudo_r2) == approx(expected, abs=1e-3)
+        assert (line.intercept, line.slope) == approx(converged.params, abs=1e-5)
+        assert line.pseudo_r2 == approx(converged.prsquared, abs=1e-6)
+        assert line.pseudo_r2 > early.prsquared
     regimes = fit.regimes(1.5)
     assert regimes["days"].tolist() == [744, 14475, 732]
     assert regimes["volatility"].tolist() == approx([21.88, 12.92, 22.80], abs=0.005)
@@ -194,12 +203,15 @@ def test_aboura_recomputed(sp500):
     assert fit.diagnostics().loc["Ljung-Box (20)"].tolist() == approx([20.09, 0.328], rel=0.03)
 
 
-def test_quantile_line_solves_the_linear_programme():
-    fit = evt.fit_garch(evt.load_returns("sp500", "2007", "2010", percent=False))
+@pytest.mark.parametrize("quantile", [0.001, 0.1, 0.5, 0.85])
+@pytest.mark.parametrize("start", ["1990", "2009"])
+def test_quantile_line_solves_the_linear_programme(start, quantile):
+    fit = evt.fit_garch(evt.load_returns("sp500", start, "2010", percent=False))
     x, y = fit.standardized.to_numpy(), fit._fitted_returns
-    dual = optimize.linprog(-y, A_eq=[np.ones(len(x)), x], b_eq=[0, 0], bounds=(-0.9, 0.1))
-    line = fit.quantile_regression(0.1)
-    assert [line.intercept, line.slope] == approx(-dual.eqlin.marginals, rel=2e-3)
+    bounds = (quantile - 1, quantile)
+    dual = optimize.linprog(-100 * y, A_eq=[np.ones(len(x)), x], b_eq=[0, 0], bounds=bounds)
+    line = fit.quantile_regression(quantile)
+    assert [line.intercept, line.slope] == approx(-dual.eqlin.marginals / 100, rel=1e-8)
 
 
 NOISE = stats.norm.rvs(size=1000, random_state=0)
