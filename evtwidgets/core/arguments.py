@@ -18,6 +18,8 @@ Progress: TypeAlias = Callable[[float], None]
 
 TAILS: tuple[Tail, Tail] = ("lower", "upper")
 PER_YEAR = 250
+#: The levels of Daniélsson and Morimoto's tables.
+PAPER_LEVELS = (0.95, 0.975, 0.99, 0.995)
 
 
 def choice(name: str, value: object, options: Iterable[object]) -> None:
@@ -59,6 +61,11 @@ def tail_share(level: ArrayLike, name: str = "level") -> Floats:
         meant = 1 - given if 0 < given < 0.5 else given / 100 if 50 <= given < 100 else 0.99
         raise EvtError(f"{name} must be from 0.5 to below 1: write {meant:g}, not {given:g}.")
     return 1 - levels
+
+
+def tail_sign(tail: Tail) -> float:
+    """Return the factor that turns signed values into this tail's sizes, and back."""
+    return -1.0 if tail == "lower" else 1.0
 
 
 def one_share(level: Any) -> float:

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from evtwidgets.core.arguments import Tail, choice, whole
+from evtwidgets.core.arguments import TAILS, Tail, choice, tail_sign, whole
 from evtwidgets.core.errors import DataError, DataWarning, warn
 from evtwidgets.core.sample import TailSample, tail_sample
 from evtwidgets.core.series import (
@@ -126,8 +126,8 @@ def _block_name(start: pd.Timestamp, block: str) -> str:
 def _given_maxima(data: Data, tail: Tail | None) -> Blocks:
     values, labels, _ = observations(data)
     tail = tail or ("lower" if (values < 0).all() else "upper")
-    choice("tail", tail, ("lower", "upper"))
-    sizes = -values if tail == "lower" else values
+    choice("tail", tail, TAILS)
+    sizes = tail_sign(tail) * values
     table = pd.DataFrame(
         {"maximum": sizes, "when": labels.to_flat_index(), "n": 1, "partial": False}
     )

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from evtwidgets.core.arguments import TAILS, Floats, Tail, one_share, whole
+from evtwidgets.core.arguments import PAPER_LEVELS, TAILS, Floats, Tail, one_share, whole
 from evtwidgets.core.errors import FitError, ReliabilityWarning, collect_warnings, warn
 from evtwidgets.core.sample import tail_sample
 from evtwidgets.core.series import Data, as_series, between, observations
@@ -100,7 +100,7 @@ def cluster_grid(
     data: Data,
     periods: Mapping[str, tuple[Any, Any]] | None = None,
     *,
-    levels: Sequence[float] = (0.95, 0.975, 0.99, 0.995),
+    levels: Sequence[float] = PAPER_LEVELS,
     stars: bool = False,
     seed: int = 0,
 ) -> pd.DataFrame:

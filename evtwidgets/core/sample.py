@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from evtwidgets.core.arguments import TAILS, Floats, Tail, choice, finite, whole
+from evtwidgets.core.arguments import TAILS, Floats, Tail, choice, finite, tail_sign, whole
 from evtwidgets.core.errors import DataWarning, EvtError, FitError, warn
 from evtwidgets.core.series import Data, returns_like
 
@@ -102,6 +102,6 @@ def tail_sample(data: Data, tail: Tail | None = None) -> TailSample:
     choice("tail", tail, (*TAILS, None))
     values, labels, _ = returns_like(data)
     tail = tail or default_tail(values)
-    sizes = -values if tail == "lower" else values
+    sizes = tail_sign(tail) * values
     sizes.flags.writeable = False
     return TailSample(sizes, labels, tail)

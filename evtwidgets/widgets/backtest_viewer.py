@@ -8,9 +8,8 @@ import traitlets as tl
 
 from evtwidgets.charts import backtest as charts
 from evtwidgets.charts.wording import number, percent
-from evtwidgets.core.arguments import Progress, part_of
-from evtwidgets.core.backtesting import models as runners
-from evtwidgets.core.backtesting.backtest import DEFAULT_MODELS, PAPER_LEVELS, collect, plan, settle
+from evtwidgets.core.arguments import PAPER_LEVELS, Progress, tail_sign
+from evtwidgets.core.backtesting.backtest import DEFAULT_MODELS, plan, run_jobs, settle
 from evtwidgets.core.backtesting.forecast import Forecast
 from evtwidgets.core.backtesting.given import made_elsewhere
 from evtwidgets.core.backtesting.job import FEWEST_IN_WINDOW, METHODS
@@ -124,15 +123,7 @@ class BacktestViewer(TailWidget):
         levels, kept = self._given[0].levels if self._given else PAPER_LEVELS, self._kept
 
         def work(progress: Progress) -> BacktestResult:
-            jobs = plan(returns, specs, levels, None, seed=0)
-            return collect(
-                returns,
-                [
-                    next((old for old in kept if old.job.same_as(job)), None)
-                    or runners.run(job, part_of(progress, i, len(jobs)))
-                    for i, job in enumerate(jobs)
-                ],
-            )
+            return run_jobs(returns, plan(returns, specs, levels, None, seed=0), progress, kept)
 
         result = self._running.result((returns, specs), work)
         self._kept = list(({f.job.model.name: f for f in kept} | result._forecasts).values())
@@ -149,7 +140,7 @@ class BacktestViewer(TailWidget):
         if ranked.empty:
             raise EvtError("No model has two forecasts in this period. Widen the period.")
         focus = str(self.focus if self.focus in ranked.index else ranked.index[0])
-        sizes = -returns if self.tail == "lower" else returns
+        sizes = tail_sign(self.tail) * returns
         var = {name: result.var(name, self.level, tail=self.tail) for name in result.models}
         shown = [
             charts.forecast_chart(sizes, var, focus, self.level, rows, words),

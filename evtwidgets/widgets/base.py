@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from html import escape
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets as ipw
@@ -19,7 +18,7 @@ from evtwidgets.widgets.export import ExportBar, csv_bytes, download_link
 from evtwidgets.widgets.memo import Memo, Outcome
 from evtwidgets.widgets.style import style_widget
 from evtwidgets.widgets.task import Pending, Task
-from evtwidgets.widgets.view import Table, View, note_html, tables_html
+from evtwidgets.widgets.view import Table, View, code_html, note_html, tables_html
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -208,7 +207,7 @@ class EvtWidget(ipw.VBox):
     def _refresh(self, even_if_hidden: bool = False) -> None:
         with STATE_LOCK:
             self._is_outdated = not (self._is_ready and (even_if_hidden or self._needs_drawing()))
-            if self._is_outdated or not self._is_ready:
+            if self._is_outdated:
                 return
             self._problems = []
             for task in self._tasks:
@@ -261,4 +260,4 @@ class EvtWidget(ipw.VBox):
         return download_link(f"{type(self).__name__}.png", png(self.figure(), 150), "image/png")
 
     def _offer_code(self) -> str:
-        return f"<pre class='evt-code'>{escape(self.code())}</pre>"
+        return code_html(self.code())

@@ -9,8 +9,8 @@ import traitlets as tl
 
 from evtwidgets.charts import clusters as charts
 from evtwidgets.charts.wording import fixed, percent, pvalue
-from evtwidgets.core.arguments import TAILS, Tail
-from evtwidgets.core.backtesting.backtest import PAPER_LEVELS, backtest
+from evtwidgets.core.arguments import PAPER_LEVELS, TAILS, Tail
+from evtwidgets.core.backtesting.backtest import backtest
 from evtwidgets.core.backtesting.job import FEWEST_IN_WINDOW, METHODS
 from evtwidgets.core.backtesting.result import BacktestResult
 from evtwidgets.core.clustering import ClusterResult, cluster_test, grid_cell

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from evtwidgets.charts.wording import Wording
-from evtwidgets.core.arguments import Tail
+from evtwidgets.core.arguments import Tail, tail_sign
 from evtwidgets.core.gpd import GPDFit
 from evtwidgets.core.sample import default_tail
 from evtwidgets.core.series import observed_per_year
@@ -40,7 +40,7 @@ def words_in_returns(analysis: TailAnalysis, fit: GPDFit) -> Wording:
     line = analysis._memo(
         f"line {fit.tail}", (garch, quantile), lambda: garch.quantile_regression(quantile)
     )
-    sign = -1 if fit.tail == "lower" else 1
+    sign = tail_sign(fit.tail)
     return replace(raw_words(analysis, fit.tail), intercept=sign * line.intercept, slope=line.slope)
 
 

@@ -41,19 +41,21 @@ class Picked:
 
     def selection(self, excluded: tuple[int, ...], start: Any, end: Any) -> pd.Series:
         """Return the returns or values of the period, knowing the code that gives them."""
-        data = between(self._whole(excluded), start, end)
+        whole = self._whole(excluded)
+        data = between(whole, start, end)
         if self.origin is None:
             return data
-        return note_origin(data.copy(), "\n".join(self.code(None, excluded, start, end)))
+        lines = self._lines(None, excluded, period_code(whole.index, start, end))
+        return note_origin(data.copy(), "\n".join(lines))
 
     def code(
         self, variable: str | None, excluded: tuple[int, ...], start: Any, end: Any
     ) -> list[str]:
         """Return the lines that put the selection in `data`."""
-        origin, period = (
-            variable or self.origin or "returns",
-            period_code(self._whole(excluded).index, start, end),
-        )
+        return self._lines(variable, excluded, period_code(self._whole(excluded).index, start, end))
+
+    def _lines(self, variable: str | None, excluded: tuple[int, ...], period: str) -> list[str]:
+        origin = variable or self.origin or "returns"
         if self.flags is None:
             lines = data_lines(self.series, variable or self.origin)
             return [*lines, f"data = data{period}"] if period else lines

@@ -12,7 +12,7 @@ from evtwidgets.core.series import is_dated
 from evtwidgets.widgets.base import EvtWidget
 from evtwidgets.widgets.export import csv_bytes, data_url, download_link
 from evtwidgets.widgets.style import style_sheet
-from evtwidgets.widgets.view import Table, note_html, tables_html
+from evtwidgets.widgets.view import Table, code_html, note_html, tables_html
 
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
@@ -46,7 +46,9 @@ def _data_part(data: pd.Series) -> str:
         f"<p>Made with evtwidgets {__version__}. The {len(data):,} values that were analysed are "
         f"inside this file. {download_link('data.csv', csv_bytes(table), 'text/csv')}, and run "
         "this before the code of any section after the first:</p>"
-        + _code("import evtwidgets as evt\n\nreturns = evt.read_values('data.csv', decimal='.')")
+        + code_html(
+            "import evtwidgets as evt\n\nreturns = evt.read_values('data.csv', decimal='.')"
+        )
     )
 
 
@@ -69,7 +71,7 @@ def _widget_part(widget: EvtWidget) -> str:
             tables_html([*view.tables, *widget._footer_tables()]),
             "<details><summary>Settings and code</summary>",
             tables_html([Table(["Setting", "Value"], settings)]),
-            _code(code),
+            code_html(code),
             "</details>",
         ]
     )
@@ -77,7 +79,3 @@ def _widget_part(widget: EvtWidget) -> str:
 
 def _setting(value: object) -> str:
     return f"{value:.6g}" if isinstance(value, float) else "–" if value is None else str(value)
-
-
-def _code(text: str) -> str:
-    return f"<pre class='evt-code'>{escape(text)}</pre>"

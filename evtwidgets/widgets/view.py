@@ -36,6 +36,10 @@ def tables_html(tables: Sequence[Table]) -> str:
     return f"<div class='evt-tables'>{''.join(table.html() for table in tables)}</div>"
 
 
+def code_html(text: str) -> str:
+    return f"<pre class='evt-code'>{escape(text)}</pre>"
+
+
 def note_html(kind: str, text: str) -> str:
     """Return a line of the kind "result", "warning" or "failure"."""
     sign = {"result": "", "warning": "⚠ ", "failure": "✖ "}[kind]

@@ -9,7 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evtwidgets.core.arguments import TAILS, Progress, no_progress, part_of, tail_share, whole
+from evtwidgets.core.arguments import (
+    PAPER_LEVELS,
+    TAILS,
+    Progress,
+    no_progress,
+    part_of,
+    tail_share,
+    whole,
+)
 from evtwidgets.core.backtesting import models as runners
 from evtwidgets.core.backtesting.forecast import Forecast
 from evtwidgets.core.backtesting.job import BacktestModel, Job
@@ -27,7 +35,6 @@ from evtwidgets.core.series import Data, as_series, label_text, period_rows, ret
 
 AnyModel = str | Callable[..., Any] | BacktestModel
 DEFAULT_MODELS = ("historical", "garch-normal", "garch-evt")
-PAPER_LEVELS = (0.95, 0.975, 0.99, 0.995)
 
 
 def backtest(
@@ -84,9 +91,7 @@ def backtest(
     returns = as_series(data)
     settled = settle(models, window=window, expanding=expanding, refit_every=refit_every)
     jobs = plan(returns, settled, levels, start, seed)
-    return collect(
-        returns, [runners.run(job, part_of(progress, i, len(jobs))) for i, job in enumerate(jobs)]
-    )
+    return run_jobs(returns, jobs, progress)
 
 
 def backtest_many(
@@ -172,7 +177,15 @@ def plan(
     ]
 
 
-def collect(returns: pd.Series, forecasts: list[Forecast]) -> BacktestResult:
+def run_jobs(
+    returns: pd.Series, jobs: list[Job], progress: Progress, kept: Sequence[Forecast] = ()
+) -> BacktestResult:
+    """Run the jobs, except those that a forecast in `kept` has done already."""
+    forecasts = [
+        next((old for old in kept if old.job.same_as(job)), None)
+        or runners.run(job, part_of(progress, i, len(jobs)))
+        for i, job in enumerate(jobs)
+    ]
     tails = TAILS if default_tail(returns.to_numpy()) == "lower" else TAILS[1:]
     for forecast in forecasts:
         job = forecast.job

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from evtwidgets.core.arguments import TAILS, Floats, Tail
+from evtwidgets.core.arguments import TAILS, Floats, Tail, tail_sign
 from evtwidgets.core.backtesting.job import Job
 from evtwidgets.core.backtesting.order_statistics import rolling_history
 from evtwidgets.core.baselines import normal_es, normal_var, student_tail
@@ -31,7 +31,7 @@ class Forecast(ABC):
         return self.parameters[name].to_numpy()
 
     def _rescaled(self, standardized: Risk, tail: Tail) -> Risk:
-        centre = self._column("mu") * (-1 if tail == "lower" else 1)
+        centre = tail_sign(tail) * self._column("mu")
         var, es = (centre + self._column("sigma") * size for size in standardized)
         return var, es
 

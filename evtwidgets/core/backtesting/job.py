@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evtwidgets.core.arguments import Floats, Tail, choice, whole
+from evtwidgets.core.arguments import Floats, Tail, choice, tail_sign, whole
 from evtwidgets.core.errors import EvtError
 
 METHODS = (
@@ -107,7 +107,7 @@ class Job:
         return same_plan and np.array_equal(self.values, other.values)
 
     def sizes(self, tail: Tail) -> Floats:
-        return self.values * (-1.0 if tail == "lower" else 1.0)
+        return tail_sign(tail) * self.values
 
     def ks(self, default_share: float) -> np.ndarray:
         counts = self.stops - self.starts

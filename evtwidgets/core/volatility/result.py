@@ -18,6 +18,7 @@ from evtwidgets.core.arguments import (
     choice,
     positive,
     tail_share,
+    tail_sign,
     unwrap,
 )
 from evtwidgets.core.baselines import normal_es, normal_var, student_tail
@@ -207,13 +208,13 @@ class GarchFit:
         return pd.Series(values, self._returns.index[-len(values) :], name=name, copy=True)
 
     def _next_size(self, standardized: Numbers, tail: Tail) -> Numbers:
-        return (-1 if tail == "lower" else 1) * self.next_mean + self.next_volatility * standardized
+        return tail_sign(tail) * self.next_mean + self.next_volatility * standardized
 
     def _innovation_tail(self, level: ArrayLike, tail: Tail) -> tuple[Floats, Floats]:
         choice("tail", tail, TAILS)
         share, params = tail_share(level), self.params
         if "skew" in params:
-            return skewed_tail(share, params["nu"], params["skew"] * (1 if tail == "lower" else -1))
+            return skewed_tail(share, params["nu"], -tail_sign(tail) * params["skew"])
         if "nu" in params:
             return student_tail(share, params["nu"])
         return normal_var(share), normal_es(share)

@@ -1,7 +1,9 @@
 """Taking one column and its dates out of a table, accounting for every line."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -55,9 +57,9 @@ def extract(layout: Layout, at: int, date_order: str | None, decimal: str | None
     values, mark = parse_numbers(cells, kept_lines, decimal, others, is_continental)
     notes += ["The decimal mark is a comma."] * (mark == ",")
     if skipped := np.asarray(lines)[~is_data].tolist():
-        notes.append(f"Skipped as notes: {_listed('line', skipped)}.")
+        notes.append(f"Skipped as notes: {_lines_text(skipped)}.")
     if missing := [line for line, gone in zip(kept_lines, np.isnan(values), strict=True) if gone]:
-        notes.append(f"Left out for having no value: {_listed('line', missing)}.")
+        notes.append(f"Left out for having no value: {_lines_text(missing)}.")
     series = pd.Series(values, index if dates else None, name=layout.names[at]).dropna()
     is_percent = sum("%" in str(cell) for cell in cells[:200]) > len(cells[:200]) / 2
     return Column(series if dates else series.reset_index(drop=True), notes, is_percent)
@@ -123,6 +125,11 @@ def _is_note(first_cell: str) -> bool:
     return bool(_SUMMARY.fullmatch(first_cell)) or first_cell.startswith(("# ", "//"))
 
 
-def _listed(noun: str, items: list[int]) -> str:
+def first_few(items: Any, text: Callable[[Any], str] = str) -> str:
+    """Name three of the items, and count the rest."""
     more = f" and {len(items) - 3:,} more" if len(items) > 3 else ""
-    return f"{noun}{'s' * (len(items) > 1)} {', '.join(map(str, items[:3]))}{more}"
+    return ", ".join(map(text, items[:3])) + more
+
+
+def _lines_text(lines: list[int]) -> str:
+    return f"line{'s' * (len(lines) > 1)} {first_few(lines)}"

@@ -15,7 +15,7 @@ from evtwidgets.core.units import PERCENT, note_unit
 from evtwidgets.data.origin import call_text, note_origin
 from evtwidgets.data.reading.ambiguity import AmbiguousFileError
 from evtwidgets.data.reading.dates import ORDERS
-from evtwidgets.data.reading.extraction import extract
+from evtwidgets.data.reading.extraction import extract, first_few
 from evtwidgets.data.reading.layout import Layout, find_layout
 from evtwidgets.data.reading.sources import content_of, sheets_of
 from evtwidgets.data.reading.vocabulary import price_rank, value_rank
@@ -196,9 +196,7 @@ def _oldest_first(series: pd.Series, notes: list[str]) -> pd.Series:
 
 
 def _named(series: pd.Series, chosen: Any) -> str:
-    labels = series.index[chosen].unique()
-    more = f" and {len(labels) - 3:,} more" if len(labels) > 3 else ""
-    return ", ".join(map(label_text, labels[:3])) + more
+    return first_few(series.index[chosen].unique(), label_text)
 
 
 def _warn_of_bad_prices(prices: pd.Series) -> None:
