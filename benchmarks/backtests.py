@@ -37,7 +37,7 @@ def all_models() -> pd.DataFrame:
     for times in (1, 10):
         setup = (
             "import evtwidgets as evt\nfrom timing import repeated\n"
-            "from evtwidgets.core.backtesting.job import METHODS\n"
+            "from evtwidgets.core.backtesting.models import METHODS\n"
             f"returns = repeated(evt.load_returns('sp500'), {times})"
         )
         task = f"Eight models and their summary, {18_366 * times:,} returns"

@@ -10,7 +10,7 @@ from scipy import stats
 from timing import allocated, duration, in_new_process, repeated, seconds
 
 import evtwidgets as evt
-from evtwidgets.core.threshold_choice import RULES
+from evtwidgets.core.thresholds.rules import RULES
 
 Work = Callable[[], object]
 

@@ -33,7 +33,7 @@ def _save_pictures():
     import base64, io
     from PIL import Image
     from evtwidgets.charts.static import png
-    from evtwidgets.widgets.base import EvtWidget
+    from evtwidgets.widgets.parts.base import EvtWidget
 
     def bundle(widget, **_):
         forms = {"text/plain": repr(widget)}  # as nbval will see it, before any waiting

@@ -14,8 +14,8 @@ from scipy import stats
 
 import evtwidgets as evt
 from evtwidgets.core.errors import collect_warnings
-from evtwidgets.core.laws import LAWS
-from evtwidgets.core.tail_fit import INTERVALS
+from evtwidgets.core.uncertainty.laws import LAWS
+from evtwidgets.core.uncertainty.methods import INTERVALS
 
 RUNS = 1000
 Rng = np.random.Generator

@@ -10,18 +10,10 @@ from pages import DOCS
 
 import evtwidgets as evt
 from evtwidgets import course
-from evtwidgets.core import baselines, clustering, gev, gpd, hill, simulation, summary
-from evtwidgets.core.backtesting.result import BacktestResult
-from evtwidgets.core.hypothesis_test import TestResult
-from evtwidgets.core.quantile_line import QuantileLine
-from evtwidgets.core.tail_fit import TailFit
-from evtwidgets.core.threshold_choice import ThresholdChoice
-from evtwidgets.core.volatility.result import GarchFit
-from evtwidgets.widgets.base import EvtWidget
+from evtwidgets.widgets.parts.base import EvtWidget
 
-RESULTS = [TailFit, gpd.GPDFit, hill.HillFit, baselines.NormalFit, baselines.HistoricalFit]
-RESULTS += [gev.GEVFit, ThresholdChoice, GarchFit, QuantileLine, BacktestResult]
-RESULTS += [clustering.ClusterResult, simulation.Study, summary.Summary, TestResult]
+#: The classes that users build. The package returns the others.
+BUILT = ("BacktestModel", "GEVModel", "GPDModel", "TailAnalysis")
 INTRODUCTION = """# Reference
 
 The public names, which later releases keep. Import them from `evtwidgets`, and the last group from
@@ -70,12 +62,12 @@ def page() -> str:
     errors = {name: kind for name, kind in classes.items() if issubclass(kind, Exception)}
     groups = {
         "Functions": [entry(name, thing) for name, thing in public.items() if name not in classes],
-        "Models and shared state": [
-            entry(name, kind)
+        "Models and shared state": [entry(name, classes[name]) for name in BUILT],
+        "Results": [
+            entry(name, kind, is_callable=False)
             for name, kind in classes.items()
-            if not issubclass(kind, Exception | EvtWidget)
+            if name not in BUILT and not issubclass(kind, Exception | EvtWidget)
         ],
-        "Results": [entry(kind.__name__, kind, is_callable=False) for kind in RESULTS],
         "Errors and warnings": [*(entry(name, kind) for name, kind in errors.items()), ""],
         "The course": [entry(name, getattr(course, name)) for name in course.__all__],
     }

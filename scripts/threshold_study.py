@@ -9,8 +9,8 @@ from scipy import stats
 
 import evtwidgets as evt
 from evtwidgets.core.errors import collect_warnings
-from evtwidgets.core.sample import tail_sample
-from evtwidgets.core.threshold_choice import RULES
+from evtwidgets.core.inputs.sample import tail_sample
+from evtwidgets.core.thresholds.rules import RULES
 
 SIZE = 4000
 Draw = Callable[[int, int], np.ndarray]

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import settings
 from ipywidgets.widgets.widget import _instances
 
-from evtwidgets.widgets.base import EvtWidget
+from evtwidgets.widgets.parts.base import EvtWidget
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

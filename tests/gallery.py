@@ -1,7 +1,7 @@
 """Every widget, on data small enough for quick tests."""
 
 import evtwidgets as evt
-from evtwidgets.widgets.closing import parts_of
+from evtwidgets.widgets.parts.closing import parts_of
 
 #: For each widget that takes data, the settings that it is built with.
 WIDGETS = {

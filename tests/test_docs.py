@@ -9,7 +9,7 @@ from known import ROOT
 
 import evtwidgets as evt
 from evtwidgets.core.errors import collect_warnings
-from evtwidgets.widgets.base import EvtWidget
+from evtwidgets.widgets.parts.base import EvtWidget
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLE = re.compile(r"```python\n(.*?)```", re.DOTALL)

@@ -1,5 +1,6 @@
 """Okabe and Ito's colours for colour-blind readers, in a light and a dark variant."""
 
+from collections.abc import Iterable, Sequence
 from typing import Literal, TypeAlias
 
 Color: TypeAlias = Literal[
@@ -33,3 +34,14 @@ BAR_OPACITY = 0.5
 def css(color: Color) -> str:
     """Return a colour that follows the notebook's theme."""
     return f"var(--evt-{color}, {LIGHT[color]})"
+
+
+def colors_by_place(
+    names: Iterable[str], table: Iterable[str], colors: Sequence[Color]
+) -> dict[str, Color]:
+    """Colour each name by its place in a table, and any others with the colours left over."""
+    names = list(names)
+    own = {name: color for name, color in zip(table, colors, strict=False) if name in names}
+    spare = [color for color in colors[::-1] if color not in own.values()] or list(colors)
+    others = [name for name in names if name not in own]
+    return own | {name: spare[i % len(spare)] for i, name in enumerate(others)}

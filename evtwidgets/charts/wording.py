@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from evtwidgets.core.series import label_text
-from evtwidgets.core.units import PERCENT
+from evtwidgets.core.inputs.series import label_text
+from evtwidgets.core.inputs.units import PERCENT
 
 #: Only this many of the most extreme points carry a tooltip, since each is slow to draw.
 NOTED = 20

@@ -1,6 +1,6 @@
 """The package's errors and named warnings."""
 
-import sys
+import inspect
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -48,7 +48,7 @@ def warn(warning: EvtWarning) -> None:
     if collected is not None:
         collected.append(warning)
         return
-    frame: FrameType | None = sys._getframe()
+    frame: FrameType | None = inspect.currentframe()
     depth = 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, depth = frame.f_back, depth + 1

@@ -8,11 +8,11 @@ import pandas as pd
 
 from evtwidgets.core.arguments import Progress
 from evtwidgets.core.backtesting.backtest import backtest
-from evtwidgets.core.backtesting.job import BacktestModel
-from evtwidgets.core.baselines import fit_historical, fit_normal
-from evtwidgets.core.gev import GEVFit, fit_gev
-from evtwidgets.core.gpd import fit_gpd
-from evtwidgets.core.summary import summarize
+from evtwidgets.core.backtesting.models import BacktestModel
+from evtwidgets.core.gev.fit import GEVFit, fit_gev
+from evtwidgets.core.gpd.baselines import fit_historical, fit_normal
+from evtwidgets.core.gpd.fit import fit_gpd
+from evtwidgets.core.inputs.summary import summarize
 from evtwidgets.course.figures import published
 
 #: By the name of the published table, what `beside` takes as ours.

@@ -10,7 +10,7 @@ import pandas as pd
 from evtwidgets.core.arguments import choice
 
 
-def published(paper: str, table: str) -> pd.Series | pd.DataFrame:
+def published(paper: str, table: str) -> Any:
     """Return figures exactly as a paper prints them, misprints included.
 
     Parameters

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, Unpack
 
 import ipywidgets as ipw
 import pandas as pd
@@ -10,10 +10,10 @@ import pandas as pd
 from evtwidgets.core.arguments import choice
 from evtwidgets.course.comparisons import PAPERS
 from evtwidgets.course.figures import beside
-from evtwidgets.widgets.analysis import TailAnalysis
-from evtwidgets.widgets.data_picker import DataPicker
-from evtwidgets.widgets.task import Pending
-from evtwidgets.widgets.view import Table, View
+from evtwidgets.widgets.data_picker import DataPicker, PickerSettings
+from evtwidgets.widgets.parts.task import Pending
+from evtwidgets.widgets.parts.view import Table, View
+from evtwidgets.widgets.state.analysis import TailAnalysis, hub_of
 
 _TITLES = {
     "gpd": "GPD",
@@ -39,11 +39,13 @@ class PaperPicker(DataPicker):
         The paper's tables beside ours, once a market is chosen.
     """
 
-    def __init__(self, paper: str, analysis: TailAnalysis, **settings: Any) -> None:
+    def __init__(
+        self, paper: str, analysis: TailAnalysis, **settings: Unpack[PickerSettings]
+    ) -> None:
         choice("paper", paper, PAPERS)
         self._paper_name, self._paper = paper, PAPERS[paper]
         self._comparison: dict[str, pd.DataFrame] = {}
-        self._lessons_threshold = analysis._where
+        self._lessons_threshold = hub_of(analysis).derived.position.arguments
         self._threshold_is_due = False
         super().__init__(analysis, **settings)
 

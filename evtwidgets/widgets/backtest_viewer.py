@@ -1,29 +1,31 @@
 """The widget for running and reading a backtest."""
 
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, Unpack
 
 import ipywidgets as ipw
 import pandas as pd
 import traitlets as tl
 
-from evtwidgets.charts import backtest as charts
+from evtwidgets.charts.plots import backtest as charts
 from evtwidgets.charts.wording import number, percent
 from evtwidgets.core.arguments import PAPER_LEVELS, Progress, tail_sign
-from evtwidgets.core.backtesting.backtest import DEFAULT_MODELS, plan, run_jobs, settle
+from evtwidgets.core.backtesting.backtest import DEFAULT_MODELS, AnyModel, plan, run_jobs, settle
 from evtwidgets.core.backtesting.forecast import Forecast
 from evtwidgets.core.backtesting.given import made_elsewhere
-from evtwidgets.core.backtesting.job import FEWEST_IN_WINDOW, METHODS
-from evtwidgets.core.backtesting.result import BacktestResult
+from evtwidgets.core.backtesting.models import FEWEST_IN_WINDOW, METHODS
+from evtwidgets.core.backtesting.result import BacktestResult, run_of
 from evtwidgets.core.errors import EvtError, ReliabilityWarning, warn
-from evtwidgets.core.series import Data, is_dated, label_text, period_rows
+from evtwidgets.core.inputs.series import Data, is_dated, label_text, period_rows
 from evtwidgets.data.origin import arguments_text
-from evtwidgets.widgets.backtest_models import backtest_code, model_list, name_of, settings_of
-from evtwidgets.widgets.controls import row
-from evtwidgets.widgets.linked import TailWidget
-from evtwidgets.widgets.naming import raw_words
-from evtwidgets.widgets.scoreboard import count_verdict, scoreboard
-from evtwidgets.widgets.traits import Checked, Count, Level
-from evtwidgets.widgets.view import View
+from evtwidgets.widgets.parts.backtest_models import backtest_code, model_list, name_of, settings_of
+from evtwidgets.widgets.parts.controls import row
+from evtwidgets.widgets.parts.linked import TailWidget
+from evtwidgets.widgets.parts.scoreboard import count_verdict, scoreboard
+from evtwidgets.widgets.parts.settings import PeriodSettings, TailSettings
+from evtwidgets.widgets.parts.view import View
+from evtwidgets.widgets.state.naming import raw_words
+from evtwidgets.widgets.state.traits import Checked, Count, Level
 
 _CRISES = {
     "Crash of 1987": ("1987-09-01", "1988-02-29"),
@@ -31,6 +33,14 @@ _CRISES = {
     "Crisis of 2008": ("2008-06-01", "2009-06-30"),
     "Covid, 2020": ("2020-01-01", "2020-08-31"),
 }
+
+
+class _Settings(TailSettings, PeriodSettings, total=False):
+    models: Iterable[AnyModel] | AnyModel
+    window: int
+    expanding: bool
+    level: float
+    focus: str | None
 
 
 class BacktestViewer(TailWidget):
@@ -58,7 +68,7 @@ class BacktestViewer(TailWidget):
         Reading it waits for the run.
     """
 
-    models = Checked(DEFAULT_MODELS, model_list)
+    models = Checked[tuple[AnyModel, ...], Any](DEFAULT_MODELS, model_list)
     window = Count(1000, least=FEWEST_IN_WINDOW)
     expanding = tl.Bool(False)
     level = Level(0.99)
@@ -66,18 +76,16 @@ class BacktestViewer(TailWidget):
     end = tl.Any(None)
     focus = tl.Unicode(None, allow_none=True)
 
-    def __init__(self, data: Data, **settings: Any) -> None:
+    def __init__(self, data: Data, **settings: Unpack[_Settings]) -> None:
         self._kept: list[Forecast] = []
         self._given: tuple[BacktestResult, dict[str, Any]] | None = None
+        own: dict[str, Any] = {}
         if isinstance(data, BacktestResult):
-            own = settings_of(data)
-            self._given = data, own
+            self._given = data, settings_of(data)
             level = 0.99 if 0.99 in data.levels else data.levels[0]
-            settings, data = (
-                {**own, "tail": data.tails[0], "level": level, **settings},
-                data._returns,
-            )
-        super().__init__(data, **settings)
+            own = {**self._given[1], "tail": data.tails[0], "level": level}
+            data = run_of(data).returns
+        super().__init__(data, **{**own, **settings})
 
     @property
     def result(self) -> BacktestResult:
@@ -107,14 +115,14 @@ class BacktestViewer(TailWidget):
         ]
 
     def _current_result(self) -> BacktestResult:
-        returns = self._analysis._raw
+        returns = self._derived.raw
         specs = settle(self.models, window=self.window, expanding=self.expanding, refit_every=1)
         if self._given is not None:
             given, settings = self._given
-            if returns.equals(given._returns) and all(
+            if returns.equals(run_of(given).returns) and all(
                 getattr(self, k) == v for k, v in settings.items()
             ):
-                self._kept = list(given._forecasts.values())
+                self._kept = list(run_of(given).forecasts.values())
                 return given
         if any(spec.method is made_elsewhere for spec in specs):
             raise EvtError(
@@ -126,14 +134,14 @@ class BacktestViewer(TailWidget):
             return run_jobs(returns, plan(returns, specs, levels, None, seed=0), progress, kept)
 
         result = self._running.result((returns, specs), work)
-        self._kept = list(({f.job.model.name: f for f in kept} | result._forecasts).values())
+        self._kept = list(({f.job.model.name: f for f in kept} | run_of(result).forecasts).values())
         return result
 
     def _describe(self) -> View:
         self._offered |= {name_of(model): model for model in self.models}
         self._result = result = self._current_result()
         self._offer_choices(result)
-        returns, words = result.returns, raw_words(self._analysis, self.tail)
+        returns, words = result.returns, raw_words(self._derived, self.tail)
         rows = period_rows(returns.index, self.start, self.end)
         summary = result.summary(**self._selection()).droplevel(["tail", "level"])
         ranked = summary["rank"].dropna().sort_values()
@@ -148,10 +156,13 @@ class BacktestViewer(TailWidget):
             charts.traffic_light_chart(sizes > var[focus].to_numpy(), focus, self.level, rows),
         ]
         tomorrow = {
-            name: words.size(result._risk(name, self.level, self.tail)[0][-1]) for name in var
+            name: words.size(forecast.risk(self.level, self.tail)[0][-1])
+            for name, forecast in run_of(result).forecasts.items()
         }
         sentence = self._sentence(summary, returns.index[rows], words.step)
-        windows = {name: forecast.job.model.window for name, forecast in result._forecasts.items()}
+        windows = {
+            name: forecast.job.model.window for name, forecast in run_of(result).forecasts.items()
+        }
         if own := [
             f"{name} {days:,}" for name, days in windows.items() if days not in (None, self.window)
         ]:
@@ -196,7 +207,7 @@ class BacktestViewer(TailWidget):
 
     def _code(self, data: str | None) -> list[str]:
         return [
-            *self._analysis._raw_code(data),
+            *self._derived.raw_code(data),
             f"result = {backtest_code(self._result)}",
             f"print(result.summary({arguments_text(**self._selection())}))",
         ]

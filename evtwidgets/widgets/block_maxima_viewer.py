@@ -1,24 +1,36 @@
 """The widget for the block maxima method."""
 
+from typing import Literal, Unpack
+
 import ipywidgets as ipw
 import traitlets as tl
 
-from evtwidgets.charts import maxima as charts
 from evtwidgets.charts import wording
 from evtwidgets.charts.description import Chart, Rule
-from evtwidgets.charts.risk import profile_chart
+from evtwidgets.charts.plots import maxima as charts
+from evtwidgets.charts.plots.risk import profile_chart
 from evtwidgets.charts.wording import Wording, fixed, number, pvalue
-from evtwidgets.core.gev import GEVFit, return_level_profile
-from evtwidgets.core.records import record_development
+from evtwidgets.core.gev.fit import GEVFit, blocks_of, return_level_profile
+from evtwidgets.core.gev.records import record_development
+from evtwidgets.core.inputs.series import Data
 from evtwidgets.data.origin import arguments_text
-from evtwidgets.widgets.block_fit import block_fit, block_options
-from evtwidgets.widgets.controls import BLOCK_NAMES, row
-from evtwidgets.widgets.linked import TailWidget
-from evtwidgets.widgets.naming import tail_words
-from evtwidgets.widgets.traits import BlockSize, Number
-from evtwidgets.widgets.view import Table, View
+from evtwidgets.widgets.parts.controls import BLOCK_NAMES, row
+from evtwidgets.widgets.parts.linked import TailWidget
+from evtwidgets.widgets.parts.settings import TailSettings
+from evtwidgets.widgets.parts.view import Table, View
+from evtwidgets.widgets.state.analysis import TailAnalysis
+from evtwidgets.widgets.state.block_fit import block_fit, block_options
+from evtwidgets.widgets.state.naming import tail_words
+from evtwidgets.widgets.state.traits import BlockSize, Number
 
 _VIEWS = {"maxima": "Maxima", "qq": "QQ", "levels": "Records and return level"}
+
+
+class _Settings(TailSettings, total=False):
+    block: str | int
+    drop_partial: bool
+    years: float
+    view: Literal["maxima", "qq", "levels"]
 
 
 class BlockMaximaViewer(TailWidget):
@@ -41,16 +53,19 @@ class BlockMaximaViewer(TailWidget):
     fit : GEVFit
     """
 
-    block = BlockSize("year")
+    block = BlockSize[str | int]("year")
     drop_partial = tl.Bool(False)
     years = Number(40.0, above=0, max=1e9)
     view = tl.Enum(tuple(_VIEWS), default_value="maxima")
+
+    def __init__(self, data: Data | TailAnalysis, **settings: Unpack[_Settings]) -> None:
+        super().__init__(data, **settings)
 
     @property
     def fit(self) -> GEVFit:
         """The GEV fitted at the current settings."""
         self._wait()
-        return block_fit(self._analysis, self.block, self.drop_partial)
+        return block_fit(self._derived, self.block, self.drop_partial)
 
     def _make_controls(self) -> list[ipw.Widget]:
         make = self._controls
@@ -62,9 +77,9 @@ class BlockMaximaViewer(TailWidget):
         ]
 
     def _describe(self) -> View:
-        fit = block_fit(self._analysis, self.block, self.drop_partial)
-        words = tail_words(self._analysis, self.tail)
-        time = "year" if fit._blocks.per_year else "block"
+        fit = block_fit(self._derived, self.block, self.drop_partial)
+        words = tail_words(self._derived, self.tail)
+        time = "year" if blocks_of(fit).per_year else "block"
         self._years_box.description = f"Once in ({time}s)"
         low, high = fit.shape_interval()
         sentence = (
@@ -83,13 +98,13 @@ class BlockMaximaViewer(TailWidget):
         return View(sentence, self._charts(fit, name, level, words), _tables(fit, words))
 
     def _charts(self, fit: GEVFit, name: str, level: float | None, words: Wording) -> list[Chart]:
-        sample = self._analysis._sample
+        sample = self._derived.sample()
         if self.view == "maxima":
             rule = None if level is None else Rule(name, level, vertical=False, color="red")
             over_time = charts.maxima_over_time(fit, sample.labels, rule, words)
             return [over_time, charts.maxima_histogram(fit, words)]
         if self.view == "qq":
-            gumbel = block_fit(self._analysis, self.block, self.drop_partial, "gumbel")
+            gumbel = block_fit(self._derived, self.block, self.drop_partial, "gumbel")
             return [charts.maxima_quantiles(law, words) for law in (gumbel, fit)]
         records = self._memo("records", (sample,), lambda: record_development(sample))
         shown = [charts.records_chart(records, sample.sizes, words)]
@@ -99,9 +114,9 @@ class BlockMaximaViewer(TailWidget):
         return shown
 
     def _code(self, data: str | None) -> list[str]:
-        options = block_options(self._analysis, self.block, self.drop_partial)
+        options = block_options(self._derived, self.block, self.drop_partial)
         return [
-            *self._analysis._code(data),
+            *self._derived.code(data),
             f"gev = evt.fit_gev(data, {arguments_text(**options)})",
             f"level = gev.return_level({self.years!r})",
             f"print(gev, level, gev.return_level_interval({self.years!r}))",

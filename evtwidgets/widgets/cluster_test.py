@@ -1,34 +1,44 @@
 """The widget that asks whether extremes come in clusters."""
 
-from typing import Any
+from typing import Any, Literal, Unpack
 
 import ipywidgets as ipw
 import numpy as np
 import pandas as pd
 import traitlets as tl
 
-from evtwidgets.charts import clusters as charts
+from evtwidgets.charts.plots import clusters as charts
 from evtwidgets.charts.wording import fixed, percent, pvalue
 from evtwidgets.core.arguments import PAPER_LEVELS, TAILS, Tail
 from evtwidgets.core.backtesting.backtest import backtest
-from evtwidgets.core.backtesting.job import FEWEST_IN_WINDOW, METHODS
+from evtwidgets.core.backtesting.models import FEWEST_IN_WINDOW, METHODS
 from evtwidgets.core.backtesting.result import BacktestResult
-from evtwidgets.core.clustering import ClusterResult, cluster_test, grid_cell
+from evtwidgets.core.clusters.extremal_index import by_intervals, by_runs
+from evtwidgets.core.clusters.gaps import ClusterResult, cluster_test, grid_cell
 from evtwidgets.core.errors import ReliabilityWarning, warn
-from evtwidgets.core.extremal_index import by_intervals, by_runs
-from evtwidgets.core.series import between
+from evtwidgets.core.inputs.series import Data, between
 from evtwidgets.data.origin import arguments_text
-from evtwidgets.widgets.backtest_models import backtest_code
-from evtwidgets.widgets.code import garch_code
-from evtwidgets.widgets.controls import button, row
-from evtwidgets.widgets.linked import TailWidget
-from evtwidgets.widgets.naming import raw_words
-from evtwidgets.widgets.period import decades, period_code
-from evtwidgets.widgets.traits import Count, Level
-from evtwidgets.widgets.view import Table, View
+from evtwidgets.widgets.parts.backtest_models import backtest_code
+from evtwidgets.widgets.parts.controls import button, row
+from evtwidgets.widgets.parts.linked import TailWidget
+from evtwidgets.widgets.parts.period import decades, period_code
+from evtwidgets.widgets.parts.settings import PeriodSettings, TailSettings
+from evtwidgets.widgets.parts.view import Table, View
+from evtwidgets.widgets.state.analysis import TailAnalysis
+from evtwidgets.widgets.state.code import garch_code
+from evtwidgets.widgets.state.naming import raw_words
+from evtwidgets.widgets.state.traits import Count, Level, Option
 
 _SOURCES = {"returns": "Returns", "residuals": "GARCH residuals", "violations": "VaR violations"}
 _RUN = 5
+
+
+class _Settings(TailSettings, PeriodSettings, total=False):
+    source: Literal["returns", "residuals", "violations"]
+    level: float
+    model: str
+    window: int
+    seed: int
 
 
 class ClusterTest(TailWidget):
@@ -56,9 +66,12 @@ class ClusterTest(TailWidget):
     level = Level(0.99)
     start = tl.Any(None)
     end = tl.Any(None)
-    model = tl.Enum(METHODS, default_value="garch-normal")
+    model = Option(METHODS, "garch-normal")
     window = Count(1000, least=FEWEST_IN_WINDOW)
     seed = Count(0)
+
+    def __init__(self, data: Data | TailAnalysis, **settings: Unpack[_Settings]) -> None:
+        super().__init__(data, **settings)
 
     @property
     def result(self) -> ClusterResult:
@@ -80,8 +93,8 @@ class ClusterTest(TailWidget):
 
     def _origin(self) -> Any:
         if self.source == "residuals":
-            return self._analysis._any_garch()
-        returns, model, window = self._analysis._raw, self.model, self.window
+            return self._derived.any_garch
+        returns, model, window = self._derived.raw, self.model, self.window
         if self.source == "returns":
             return returns
         return self._running.result(
@@ -94,7 +107,7 @@ class ClusterTest(TailWidget):
         self._tested = origin = self._origin()
         part = between(_series(origin, self.level, self.tail), self.start, self.end)
         self._result = result = cluster_test(part, self.level, tail=self.tail)
-        words = raw_words(self._analysis, self.tail)
+        words = raw_words(self._derived, self.tail)
         what = {
             "returns": f"largest {words.plural}",
             "residuals": f"largest standardized {words.plural}",
@@ -107,7 +120,7 @@ class ClusterTest(TailWidget):
         return View(_sentence(result, what, self.level), shown, tables)
 
     def _code(self, data: str | None) -> list[str]:
-        lines, options = self._analysis._raw_code(data), arguments_text(self.level, tail=self.tail)
+        lines, options = self._derived.raw_code(data), arguments_text(self.level, tail=self.tail)
         if self.source == "residuals":
             lines += [garch_code(self._tested), "data = garch.standardized"]
         elif self.source == "violations":

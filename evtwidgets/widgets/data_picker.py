@@ -1,34 +1,37 @@
 """The widget for choosing data."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, Literal, Unpack
 
 import ipywidgets as ipw
 import pandas as pd
 import traitlets as tl
 
-from evtwidgets.charts import series as charts
+from evtwidgets.charts.plots import series as charts
 from evtwidgets.core.arguments import choice, whole
 from evtwidgets.core.errors import EvtError
-from evtwidgets.core.series import Data, label_text
-from evtwidgets.core.summary import summarize
+from evtwidgets.core.inputs.series import Data, label_text
+from evtwidgets.core.inputs.summary import summarize
 from evtwidgets.data.downloads import MARKETS
 from evtwidgets.data.reading.ambiguity import AmbiguousFileError
 from evtwidgets.data.reading.dates import ORDERS
 from evtwidgets.data.reading.sources import content_of
 from evtwidgets.data.shipped import TITLES, load_returns
-from evtwidgets.widgets.analysis import STATE_LOCK, TailAnalysis
-from evtwidgets.widgets.controls import row
-from evtwidgets.widgets.flag_list import FlagList
-from evtwidgets.widgets.linked import DataWidget
-from evtwidgets.widgets.naming import raw_words
-from evtwidgets.widgets.picked import File, Picked, pick
-from evtwidgets.widgets.task import Pending
-from evtwidgets.widgets.traits import Checked
-from evtwidgets.widgets.upload import Upload
-from evtwidgets.widgets.view import Table, View
+from evtwidgets.widgets.parts.controls import row
+from evtwidgets.widgets.parts.flag_list import FlagList
+from evtwidgets.widgets.parts.linked import DataWidget
+from evtwidgets.widgets.parts.settings import DataSettings, PeriodSettings
+from evtwidgets.widgets.parts.task import Pending
+from evtwidgets.widgets.parts.upload import Upload
+from evtwidgets.widgets.parts.view import Table, View
+from evtwidgets.widgets.state.analysis import TailAnalysis
+from evtwidgets.widgets.state.hub import Feed
+from evtwidgets.widgets.state.lock import STATE_LOCK
+from evtwidgets.widgets.state.naming import raw_words
+from evtwidgets.widgets.state.picked import File, Picked, pick
+from evtwidgets.widgets.state.traits import Checked
 
 _KINDS = {"auto": "Work it out", "prices": "Prices", "values": "Returns or sizes"}
 _FILE_OPTIONS = {
@@ -45,6 +48,17 @@ _CHOICE_NAMES = {
     ".": "Dot",
     ",": "Comma",
 }
+
+
+class PickerSettings(DataSettings, PeriodSettings, total=False):
+    source: str
+    kind: Literal["auto", "prices", "values"]
+    column: str | None
+    sheet: str | None
+    date_order: str | None
+    decimal: str | None
+    duplicates: str | None
+    excluded: Iterable[int]
 
 
 class DataPicker(DataWidget):
@@ -70,8 +84,6 @@ class DataPicker(DataWidget):
         From `check_prices`; empty unless the data are prices.
     """
 
-    _feeds = "data"
-
     source = tl.Enum(("given", "file", *TITLES, *MARKETS), default_value="given")
     kind = tl.Enum(tuple(_KINDS), default_value="auto")
     column = tl.Unicode(None, allow_none=True)
@@ -81,9 +93,13 @@ class DataPicker(DataWidget):
     duplicates = tl.Enum(("first", "last"), default_value=None, allow_none=True)
     start = tl.Any(None)
     end = tl.Any(None)
-    excluded = Checked((), lambda name, rows: tuple(whole(name, number, 0) for number in rows))
+    excluded = Checked[tuple[int, ...], Iterable[int]](
+        (), lambda name, rows: tuple(whole(name, number, 0) for number in rows)
+    )
 
-    def __init__(self, data: Data | TailAnalysis = "sp500", **settings: Any) -> None:
+    def __init__(
+        self, data: Data | TailAnalysis = "sp500", **settings: Unpack[PickerSettings]
+    ) -> None:
         if isinstance(data, str):
             choice("data", data, (*TITLES, *MARKETS))
             settings, data = {"source": data, **settings}, load_returns("sp500")
@@ -136,7 +152,10 @@ class DataPicker(DataWidget):
             self._upload.notice,
         ]
 
-    def _needs_drawing(self) -> bool:
+    def _make_feed(self) -> Feed:
+        return Feed("data", "The picker has no data ready. See its status line.", self._wait)
+
+    def _works_unseen(self) -> bool:
         return True
 
     def _footer(self) -> list[ipw.Widget]:
@@ -191,7 +210,7 @@ class DataPicker(DataWidget):
         except (EvtError, Pending) as error:
             if isinstance(error, AmbiguousFileError):
                 self._offer(error.option, error.choices)
-            self._analysis._await(self, "The picker has no data ready. See its status line.")
+            self._set_feeding(is_late=True)
             if self._picked is None or self._picked.flags is None or self._picked.flags.empty:
                 raise
             self._problems.append(f"{error} Flagged prices can be excluded below.")
@@ -199,7 +218,7 @@ class DataPicker(DataWidget):
             return View("", [chart], picked.report_tables())
         finally:
             self._show_options()
-        self._feed(data)
+        self._deliver(data)
         summarize(data)  # for its errors: a constant or a very short series is no use
         return self._preview(picked, data)
 
@@ -218,7 +237,7 @@ class DataPicker(DataWidget):
             "data", key, lambda: picked.selection(self.excluded, self.start, self.end)
         )
 
-    def _feed(self, data: pd.Series) -> None:
+    def _deliver(self, data: pd.Series) -> None:
         if data is not self._fed and not data.equals(self._analysis.data):
             self._is_busy = True
             try:
@@ -226,7 +245,7 @@ class DataPicker(DataWidget):
             finally:
                 self._is_busy = False
         self._fed = data
-        self._analysis._release(self)
+        self._set_feeding(is_late=False)
 
     def _offer(self, option: str, choices: Sequence[str]) -> None:
         if choices:
@@ -242,7 +261,7 @@ class DataPicker(DataWidget):
         self._flag_list.show(self._picked.flags if self._picked else None, self.excluded)
 
     def _preview(self, picked: Picked, data: pd.Series) -> View:
-        words, name = raw_words(self._analysis), picked.series.name
+        words, name = raw_words(self._derived), picked.series.name
         title = "The data" if name is None else str(name)
         shown = [charts.returns_chart(data, words, f"{words.plural.capitalize()} for the analysis")]
         sentence = (

@@ -1,32 +1,34 @@
 """The widget for filtering out volatility."""
 
 from contextlib import suppress
-from typing import Any
+from typing import Any, Unpack
 
 import ipywidgets as ipw
 import pandas as pd
 import traitlets as tl
 
-from evtwidgets.charts import filter as charts
 from evtwidgets.charts.description import Chart
-from evtwidgets.charts.series import returns_chart
+from evtwidgets.charts.plots import filter as charts
+from evtwidgets.charts.plots.series import returns_chart
 from evtwidgets.charts.wording import Wording, fixed, number, pvalue
 from evtwidgets.core.arguments import Progress
-from evtwidgets.core.dependence import autocorrelations, dependence_tests
 from evtwidgets.core.errors import EvtError
-from evtwidgets.core.series import Data
-from evtwidgets.core.units import STANDARD_DEVIATIONS
+from evtwidgets.core.inputs.series import Data
+from evtwidgets.core.inputs.units import STANDARD_DEVIATIONS
+from evtwidgets.core.volatility.dependence import autocorrelations, dependence_tests
 from evtwidgets.core.volatility.garch import DISTS, MODELS, STARTS, fit_garch, orders
 from evtwidgets.core.volatility.order_search import search_arma
-from evtwidgets.core.volatility.result import GarchFit
-from evtwidgets.widgets.analysis import TailAnalysis
-from evtwidgets.widgets.code import garch_code
-from evtwidgets.widgets.controls import row
-from evtwidgets.widgets.linked import DataWidget
-from evtwidgets.widgets.naming import raw_words
-from evtwidgets.widgets.task import Pending
-from evtwidgets.widgets.traits import Checked
-from evtwidgets.widgets.view import Table, View
+from evtwidgets.core.volatility.result import GarchFit, call_of
+from evtwidgets.widgets.parts.controls import row
+from evtwidgets.widgets.parts.linked import DataWidget
+from evtwidgets.widgets.parts.settings import DataSettings
+from evtwidgets.widgets.parts.task import Pending
+from evtwidgets.widgets.parts.view import Table, View
+from evtwidgets.widgets.state.analysis import TailAnalysis
+from evtwidgets.widgets.state.code import garch_code
+from evtwidgets.widgets.state.hub import Feed
+from evtwidgets.widgets.state.naming import raw_words
+from evtwidgets.widgets.state.traits import Checked
 
 _MODELS = dict(zip(MODELS, ("GARCH", "EGARCH", "FIGARCH", "RiskMetrics"), strict=True))
 _DISTS = dict(zip(DISTS, ("Normal", "Student-t", "Skewed t"), strict=True))
@@ -37,6 +39,16 @@ _QUESTIONS = {
     "ARCH-LM (10)": ("Size predictable? (ARCH-LM)", "volatility clustering"),
     "Jarque-Bera": ("Non-normal? (Jarque-Bera)", ""),
 }
+
+
+class _Settings(DataSettings, total=False):
+    arma: tuple[int, int]
+    asymmetric: bool
+    dist: str
+    model: str
+    start: str
+    filtered: bool
+    search: bool
 
 
 class FilterViewer(DataWidget):
@@ -59,9 +71,7 @@ class FilterViewer(DataWidget):
         Reading it waits for the fit.
     """
 
-    _feeds = "garch"
-
-    arma = Checked((0, 0), orders)
+    arma = Checked[tuple[int, int], tuple[int, int]]((0, 0), orders)
     asymmetric = tl.Bool(False)
     dist = tl.Enum(DISTS, default_value="normal")
     model = tl.Enum(MODELS, default_value="garch")
@@ -69,12 +79,11 @@ class FilterViewer(DataWidget):
     filtered = tl.Bool(False)
     search = tl.Bool(False)
 
-    def __init__(self, data: Data | TailAnalysis, **settings: Any) -> None:
+    def __init__(self, data: Data | TailAnalysis, **settings: Unpack[_Settings]) -> None:
         given = data.garch if isinstance(data, TailAnalysis) else data
-        if isinstance(given, GarchFit):
-            settings = {**given._options, "filtered": True, **settings}
+        own = {**call_of(given).options, "filtered": True} if isinstance(given, GarchFit) else {}
         self._is_feeding = isinstance(given, GarchFit)
-        super().__init__(data, **settings)
+        super().__init__(data, **{**own, **settings})
 
     @property
     def fit(self) -> GarchFit:
@@ -106,7 +115,7 @@ class FilterViewer(DataWidget):
         return {name: getattr(self, name) for name in _OPTIONS}
 
     def _describe(self) -> View:
-        returns, options = self._analysis._raw, self._options()
+        returns, options = self._derived.raw, self._options()
 
         def work(progress: Progress) -> tuple[GarchFit, pd.DataFrame, pd.DataFrame]:
             fit = fit_garch(returns, **options, progress=progress)
@@ -115,37 +124,41 @@ class FilterViewer(DataWidget):
         try:
             self._fit, before, after = self._fitting.result((returns, options), work)
         except (Pending, EvtError):
-            self._feed(None)
+            self._deliver(None)
             raise
-        self._feed(self._fit)
-        fit, words = self._fit, raw_words(self._analysis)
+        self._deliver(self._fit)
+        fit, words = self._fit, raw_words(self._derived)
         shown = self._memo("charts", (fit, words), lambda: _charts(fit, words))
         tables = [_test_table(before, after), _parameter_table(fit), *self._ranking(returns)]
         return View(_sentence(fit, after, words), shown, tables)
 
-    def _feed(self, fit: GarchFit | None) -> None:
+    def _deliver(self, fit: GarchFit | None) -> None:
         """Give the analysis the residuals, or have it wait rather than go on with old ones."""
         analysis, was_feeding, self._is_feeding = self._analysis, self._is_feeding, self.filtered
         if self.filtered and fit is None:
-            analysis._await(self, "The volatility filter has no result yet. See its status line.")
+            self._set_feeding(is_late=True)
             return
         if self.filtered or was_feeding:
             analysis.garch = fit if self.filtered else None
-        analysis._release(self)
+        self._set_feeding(is_late=False)
 
     def _analysis_changed(self, change: str) -> None:
         garch = self._analysis.garch
         if change == "garch" and garch is None and self._is_feeding:
             self.filtered = False
-        elif change == "garch" and garch is not None and garch._options != self._options():
+        elif change == "garch" and garch is not None and call_of(garch).options != self._options():
             with self.hold_trait_notifications():  # someone else's filter: show that model
-                for name, value in {**garch._options, "filtered": True}.items():
+                for name, value in {**call_of(garch).options, "filtered": True}.items():
                     setattr(self, name, value)
         elif change in ("data", "awaiting data", "unit"):
             self._refresh()
 
-    def _needs_drawing(self) -> bool:
-        return self.filtered or self._is_feeding or super()._needs_drawing()
+    def _make_feed(self) -> Feed:
+        reason = "The volatility filter has no result yet. See its status line."
+        return Feed("garch", reason, self._wait)
+
+    def _works_unseen(self) -> bool:
+        return self.filtered or self._is_feeding
 
     def _ranking(self, returns: pd.Series) -> list[Table]:
         if not self.search:
@@ -165,7 +178,7 @@ class FilterViewer(DataWidget):
         return {"asymmetric": self.asymmetric, "dist": dist, "start": self.start}
 
     def _code(self, data: str | None) -> list[str]:
-        lines = [*self._analysis._raw_code(data), garch_code(self._fit)]
+        lines = [*self._derived.raw_code(data), garch_code(self._fit)]
         if self.search:
             lines.append(f"ranking = evt.search_arma(data, **{self._search_options()!r})")
         return [*lines, "print(garch, garch.diagnostics(), sep='\\n')"]
@@ -177,7 +190,7 @@ def _charts(fit: GarchFit, words: Wording) -> list[Chart]:
         charts.volatility_chart(fit, words),
         returns_chart(fit.standardized, residuals, "Standardized residuals"),
         *charts.autocorrelation_charts(
-            autocorrelations(fit._returns), autocorrelations(fit.standardized)
+            autocorrelations(call_of(fit).returns), autocorrelations(fit.standardized)
         ),
     ]
 
@@ -191,7 +204,7 @@ def _sentence(fit: GarchFit, tests: pd.DataFrame, words: Wording) -> str:
     normality = "are not normal" if "Jarque-Bera" in rejected else "look normal"
     return (
         f"{fit.name}: the next {words.step}'s volatility is {words.size(fit.next_volatility)}, "
-        f"against {words.size(fit._returns.std())} over the whole sample. The residuals "
+        f"against {words.size(call_of(fit).returns.std())} over the whole sample. The residuals "
         f"{independence}, and {normality}."
     )
 
@@ -200,7 +213,7 @@ def _test_table(before: pd.DataFrame, after: pd.DataFrame) -> Table:
     def answer(tests: pd.DataFrame, name: str) -> str:
         if name not in tests.index:
             return "–"
-        p = tests.loc[name, "pvalue"]
+        p = tests["pvalue"][name]
         return f"{'Yes' if p < 0.05 else 'No sign'} ({pvalue(p)})"
 
     rows = [
@@ -211,7 +224,10 @@ def _test_table(before: pd.DataFrame, after: pd.DataFrame) -> Table:
 
 def _parameter_table(fit: GarchFit) -> Table:
     errors = fit.std_errors
-    rows = [[name, number(value, 4), number(errors[name], 2)] for name, value in fit.params.items()]
+    rows = [
+        [name, number(value, 4), number(errors[name], 2)]
+        for name, value in zip(fit.params.index, fit.params, strict=True)
+    ]
     return Table(
         ["Parameter", "Estimate", "Standard error"], [*rows, ["BIC", fixed(fit.bic, 1), ""]]
     )

@@ -1,17 +1,27 @@
 """The widget that shows how residuals are turned back into returns."""
 
+from typing import Unpack
+
 import ipywidgets as ipw
 
-from evtwidgets.charts.filter import regression_chart, residual_points
+from evtwidgets.charts.plots.filter import regression_chart, residual_points
 from evtwidgets.charts.wording import fixed, number, percent
-from evtwidgets.core.quantile_line import QuantileLine
+from evtwidgets.core.inputs.series import Data
+from evtwidgets.core.volatility.quantile_line import QuantileLine
 from evtwidgets.core.volatility.result import GarchFit
-from evtwidgets.widgets.code import garch_code
-from evtwidgets.widgets.controls import row
-from evtwidgets.widgets.linked import DataWidget
-from evtwidgets.widgets.naming import raw_words
-from evtwidgets.widgets.traits import Number
-from evtwidgets.widgets.view import Table, View
+from evtwidgets.widgets.parts.controls import row
+from evtwidgets.widgets.parts.linked import DataWidget
+from evtwidgets.widgets.parts.settings import DataSettings
+from evtwidgets.widgets.parts.view import Table, View
+from evtwidgets.widgets.state.analysis import TailAnalysis
+from evtwidgets.widgets.state.code import garch_code
+from evtwidgets.widgets.state.naming import raw_words
+from evtwidgets.widgets.state.traits import Number
+
+
+class _Settings(DataSettings, total=False):
+    quantile: float
+    residual: float
 
 
 class QuantileRegressionViewer(DataWidget):
@@ -35,11 +45,14 @@ class QuantileRegressionViewer(DataWidget):
     quantile = Number(0.08, min=0.001, max=0.999)
     residual = Number(-3.0)
 
+    def __init__(self, data: Data | TailAnalysis, **settings: Unpack[_Settings]) -> None:
+        super().__init__(data, **settings)
+
     @property
     def line(self) -> QuantileLine:
         """The regression at the current quantile."""
         self._view()
-        return self._line(self._analysis._any_garch())
+        return self._line(self._derived.any_garch)
 
     def _make_controls(self) -> list[ipw.Widget]:
         make = self._controls
@@ -52,7 +65,7 @@ class QuantileRegressionViewer(DataWidget):
         )
 
     def _describe(self) -> View:
-        garch, words = self._analysis._any_garch(), raw_words(self._analysis)
+        garch, words = self._derived.any_garch, raw_words(self._derived)
         line = self._line(garch)
         points = self._memo("points", (garch, words), lambda: residual_points(garch, words))
         sentence = (
@@ -74,8 +87,8 @@ class QuantileRegressionViewer(DataWidget):
 
     def _code(self, data: str | None) -> list[str]:
         return [
-            *self._analysis._raw_code(data),
-            garch_code(self._analysis._any_garch()),
+            *self._derived.raw_code(data),
+            garch_code(self._derived.any_garch),
             f"line = garch.quantile_regression({self.quantile!r})",
             f"print(line, line.predict({self.residual!r}))",
         ]

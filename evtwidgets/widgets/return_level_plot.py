@@ -1,29 +1,40 @@
 """The widget that asks how large and how often."""
 
 import math
-from typing import Any
+from typing import Any, Unpack
 
 import ipywidgets as ipw
-import traitlets as tl
 
 from evtwidgets.charts import wording
-from evtwidgets.charts.return_level import gev_method, gev_pace, return_level_chart
+from evtwidgets.charts.plots.return_level import gev_pace, return_level_chart
 from evtwidgets.charts.wording import Wording, number, span
 from evtwidgets.core.arguments import PER_YEAR
 from evtwidgets.core.errors import ReliabilityWarning, collect_warnings, warn
-from evtwidgets.core.gev import GEVFit
-from evtwidgets.core.gpd import GPDFit
-from evtwidgets.core.interval_doubts import warn_if_too_short
-from evtwidgets.core.tail_fit import INTERVALS
-from evtwidgets.core.tail_readings import return_period_interval
+from evtwidgets.core.gev.fit import GEVFit
+from evtwidgets.core.gpd.fit import GPDFit
+from evtwidgets.core.gpd.readings import return_period_interval
+from evtwidgets.core.gpd.tail_fit import estimate_of
+from evtwidgets.core.inputs.series import Data
+from evtwidgets.core.uncertainty.doubts import warn_if_too_short
+from evtwidgets.core.uncertainty.methods import INTERVALS
 from evtwidgets.data.origin import arguments_text
-from evtwidgets.widgets.block_fit import block_fit, block_options
-from evtwidgets.widgets.controls import BLOCK_NAMES, row
-from evtwidgets.widgets.linked import TranslatingWidget
-from evtwidgets.widgets.traits import BlockSize, Number
-from evtwidgets.widgets.view import View
+from evtwidgets.widgets.parts.controls import BLOCK_NAMES, row
+from evtwidgets.widgets.parts.linked import TranslatingWidget
+from evtwidgets.widgets.parts.settings import ThresholdSettings
+from evtwidgets.widgets.parts.view import View
+from evtwidgets.widgets.state.analysis import TailAnalysis
+from evtwidgets.widgets.state.block_fit import block_fit, block_options
+from evtwidgets.widgets.state.traits import BlockSize, Number, Option, OptionalNumber
 
 _FAR_BEYOND_THE_DATA = 4
+
+
+class _Settings(ThresholdSettings, total=False):
+    years: float
+    size: float | None
+    interval: str
+    block: str | int | None
+    in_percent: bool
 
 
 class ReturnLevelPlot(TranslatingWidget):
@@ -47,9 +58,12 @@ class ReturnLevelPlot(TranslatingWidget):
     """
 
     years = Number(100.0, above=0, max=1e9)
-    size = Number(None, above=0)
-    interval = tl.Enum(INTERVALS, default_value="profile")
-    block = BlockSize(None)
+    size = OptionalNumber(above=0)
+    interval = Option(INTERVALS, "profile")
+    block = BlockSize[str | int | None](None)
+
+    def __init__(self, data: Data | TailAnalysis, **settings: Unpack[_Settings]) -> None:
+        super().__init__(data, **settings)
 
     def _make_controls(self) -> list[ipw.Widget]:
         make = self._controls
@@ -66,9 +80,9 @@ class ReturnLevelPlot(TranslatingWidget):
         ]
 
     def _describe(self) -> View:
-        fit = self._analysis._fit(self.tail)
+        fit = self._derived.fit()
         words = self._words(fit)
-        self._size_shown = self.size or words.shown(float(fit._sample.descending[0]))
+        self._size_shown = self.size or words.shown(float(estimate_of(fit).sample.descending[0]))
         self._size_asked = words.unshown(self._size_shown)
         answers = []
         for answer in (self._how_large, self._how_often):
@@ -77,7 +91,7 @@ class ReturnLevelPlot(TranslatingWidget):
         gev = None
         if self.block is not None:
             with self._optional():
-                gev = block_fit(self._analysis, self.block, drop_partial=False)
+                gev = block_fit(self._derived, self.block, drop_partial=False)
                 answers.insert(1, self._by_blocks(gev, words))
         self._warn_about_time(fit)
         chart = return_level_chart(
@@ -108,7 +122,7 @@ class ReturnLevelPlot(TranslatingWidget):
 
     def _by_blocks(self, gev: GEVFit, words: Wording) -> str:
         period = self.years * gev_pace(gev, self._analysis.per_year)
-        ends = gev.return_level_interval(period, method=gev_method(self.interval))
+        ends = gev.return_level_interval(period, method=INTERVALS[self.interval].for_maxima)
         return f"Block maxima say {words.size(gev.return_level(period))} ({words.interval(ends)})."
 
     def _how_often(self, fit: GPDFit, words: Wording) -> str:
@@ -153,5 +167,5 @@ class ReturnLevelPlot(TranslatingWidget):
     def _block_code(self) -> list[str]:
         if self.block is None:
             return []
-        options = block_options(self._analysis, self.block, drop_partial=False)
+        options = block_options(self._derived, self.block, drop_partial=False)
         return [f"gev = evt.fit_gev(data, {arguments_text(**options)})"]

@@ -1,28 +1,35 @@
 """The widget for a first look at a series."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal, Unpack
 
 import ipywidgets as ipw
 import pandas as pd
 import traitlets as tl
 
-from evtwidgets.charts import series as charts
 from evtwidgets.charts.axis import time_values
 from evtwidgets.charts.description import Chart, Rule
+from evtwidgets.charts.plots import series as charts
 from evtwidgets.charts.wording import Wording, fixed, number, pvalue
 from evtwidgets.core.errors import ReliabilityWarning, warn
-from evtwidgets.core.returns import log_returns
-from evtwidgets.core.series import label_text, looks_like_prices, period_rows
-from evtwidgets.core.summary import Summary, summarize
-from evtwidgets.core.units import PERCENT
-from evtwidgets.widgets.controls import row
-from evtwidgets.widgets.linked import DataWidget
-from evtwidgets.widgets.naming import raw_words
-from evtwidgets.widgets.period import dragged_bound, period_code
-from evtwidgets.widgets.view import Table, View
+from evtwidgets.core.inputs.returns import log_returns
+from evtwidgets.core.inputs.series import Data, label_text, looks_like_prices, period_rows
+from evtwidgets.core.inputs.summary import Summary, summarize
+from evtwidgets.core.inputs.units import PERCENT
+from evtwidgets.widgets.parts.controls import row
+from evtwidgets.widgets.parts.linked import DataWidget
+from evtwidgets.widgets.parts.period import dragged_bound, period_code
+from evtwidgets.widgets.parts.settings import DataSettings, PeriodSettings
+from evtwidgets.widgets.parts.view import Table, View
+from evtwidgets.widgets.state.analysis import TailAnalysis
+from evtwidgets.widgets.state.naming import raw_words
 
 _SHORT = 250
+
+
+class _Settings(DataSettings, PeriodSettings, total=False):
+    kind: Literal["auto", "prices", "returns"]
+    log_counts: bool
 
 
 class SeriesOverview(DataWidget):
@@ -54,6 +61,9 @@ class SeriesOverview(DataWidget):
     end = tl.Any(None)
     log_counts = tl.Bool(False)
 
+    def __init__(self, data: Data | TailAnalysis, **settings: Unpack[_Settings]) -> None:
+        super().__init__(data, **settings)
+
     @property
     def returns(self) -> pd.Series:
         """The returns of the chosen period."""
@@ -72,11 +82,11 @@ class SeriesOverview(DataWidget):
     def _has_prices(self) -> bool:
         if self.kind != "auto":
             return self.kind == "prices"
-        data = self._analysis._raw
+        data = self._derived.raw
         return self._memo("kind", (data,), lambda: looks_like_prices(data.to_numpy()))
 
     def _all_returns(self) -> pd.Series:
-        data = self._analysis._raw
+        data = self._derived.raw
         return (
             self._memo("returns", (data,), lambda: log_returns(data))
             if self._has_prices()
@@ -86,7 +96,7 @@ class SeriesOverview(DataWidget):
     def _describe(self) -> View:
         everything, returns = self._all_returns(), self.returns
         rows, summary = period_rows(everything.index, self.start, self.end), summarize(returns)
-        words = raw_words(self._analysis)
+        words = raw_words(self._derived)
         if self._has_prices():
             words = replace(words, noun="return", unit=PERCENT)
         if summary.n < _SHORT:
@@ -103,7 +113,7 @@ class SeriesOverview(DataWidget):
 
     def _history(self, returns: pd.Series, rows: slice, words: Wording) -> Chart:
         def draw() -> Chart:
-            data = self._analysis._raw
+            data = self._derived.raw
             title = "History" if data.name is None else str(data.name)
             if self._has_prices():
                 return charts.level_chart(data, title, "Price")
@@ -122,7 +132,7 @@ class SeriesOverview(DataWidget):
         super()._dragged(handle, dragged_bound(labels, handle, value, self.start, self.end))
 
     def _code(self, data: str | None) -> list[str]:
-        lines = self._analysis._raw_code(data)
+        lines = self._derived.raw_code(data)
         if self._has_prices():
             lines.append("data = evt.log_returns(data)")
         period = period_code(self._all_returns().index, self.start, self.end)

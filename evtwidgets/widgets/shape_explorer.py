@@ -1,17 +1,24 @@
 """The widget that shows what the shape parameter does."""
 
 import math
+from typing import Literal, Unpack
 
 import ipywidgets as ipw
 import traitlets as tl
 
-from evtwidgets.charts.shapes import shape_charts, standard_law
+from evtwidgets.charts.plots.shapes import shape_charts, standard_law
 from evtwidgets.charts.wording import fixed, number
-from evtwidgets.core.gev_model import GEVModel
-from evtwidgets.widgets.base import EvtWidget
-from evtwidgets.widgets.controls import row
-from evtwidgets.widgets.traits import Number
-from evtwidgets.widgets.view import View
+from evtwidgets.core.gev.model import GEVModel
+from evtwidgets.widgets.parts.base import EvtWidget
+from evtwidgets.widgets.parts.controls import row
+from evtwidgets.widgets.parts.settings import Settings
+from evtwidgets.widgets.parts.view import View
+from evtwidgets.widgets.state.traits import Number
+
+
+class _Settings(Settings, total=False):
+    family: Literal["gev", "gpd"]
+    shape: float
 
 
 class ShapeExplorer(EvtWidget):
@@ -26,6 +33,9 @@ class ShapeExplorer(EvtWidget):
 
     family = tl.Enum(("gev", "gpd"), default_value="gev")
     shape = Number(0.25, min=-1, max=1)
+
+    def __init__(self, **settings: Unpack[_Settings]) -> None:
+        super().__init__(**settings)
 
     def _make_controls(self) -> list[ipw.Widget]:
         make = self._controls

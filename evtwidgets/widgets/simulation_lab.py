@@ -1,23 +1,34 @@
 """The widget that tries the estimator where the truth is known."""
 
-from typing import Any
+from typing import Any, Unpack
 
 import ipywidgets as ipw
 import traitlets as tl
 
-from evtwidgets.charts import simulation as charts
+from evtwidgets.charts.plots import simulation as charts
 from evtwidgets.charts.wording import fixed, number, percent
 from evtwidgets.core.errors import ReliabilityWarning, warn
-from evtwidgets.core.laws import LAWS
-from evtwidgets.core.simulation import Study, shapes_against_k, simulate_fits
-from evtwidgets.core.tail_fit import INTERVALS
+from evtwidgets.core.uncertainty.laws import LAWS
+from evtwidgets.core.uncertainty.methods import INTERVALS
+from evtwidgets.core.uncertainty.simulation import Study, shapes_against_k, simulate_fits
 from evtwidgets.data.origin import call_text
-from evtwidgets.widgets.base import EvtWidget
-from evtwidgets.widgets.controls import button, row
-from evtwidgets.widgets.traits import Count, Level
-from evtwidgets.widgets.view import Table, View
+from evtwidgets.widgets.parts.base import EvtWidget
+from evtwidgets.widgets.parts.controls import button, row
+from evtwidgets.widgets.parts.settings import Settings
+from evtwidgets.widgets.parts.view import Table, View
+from evtwidgets.widgets.state.traits import Count, Level, Option
 
 _SIZES = (250, 500, 1000, 2500, 5000, 15_000)
+
+
+class _Settings(Settings, total=False):
+    law: str
+    n: int
+    k: int
+    level: float
+    interval: str
+    runs: int
+    seed: int
 
 
 class SimulationLab(EvtWidget):
@@ -38,9 +49,12 @@ class SimulationLab(EvtWidget):
     n = Count(2500, least=100)
     k = Count(125, least=5)
     level = Level(0.999)
-    interval = tl.Enum(INTERVALS, default_value="profile")
+    interval = Option(INTERVALS, "profile")
     runs = Count(200, least=10)
     seed = Count(0)
+
+    def __init__(self, **settings: Unpack[_Settings]) -> None:
+        super().__init__(**settings)
 
     @property
     def result(self) -> Study:

@@ -4,31 +4,45 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from itertools import zip_longest
+from typing import Literal, Unpack
 
 import ipywidgets as ipw
 import pandas as pd
 import traitlets as tl
 
-from evtwidgets.charts import tail as charts
 from evtwidgets.charts.description import Chart
-from evtwidgets.charts.risk import methods_chart, profile_chart
+from evtwidgets.charts.plots import tail as charts
+from evtwidgets.charts.plots.risk import methods_chart, profile_chart
 from evtwidgets.charts.wording import Wording, fixed, number, percent, pvalue, span
 from evtwidgets.core.arguments import TAILS, Tail
-from evtwidgets.core.baselines import fit_normal
-from evtwidgets.core.comparison import compare_with
 from evtwidgets.core.errors import FitError, ReliabilityWarning, warn
-from evtwidgets.core.gpd import GPDFit
-from evtwidgets.core.hill import fit_hill
-from evtwidgets.core.interval_doubts import warn_if_too_short
-from evtwidgets.core.tail_fit import INTERVALS
-from evtwidgets.core.tail_readings import profile_curve
-from evtwidgets.widgets.controls import row
-from evtwidgets.widgets.linked import TranslatingWidget
-from evtwidgets.widgets.traits import Level
-from evtwidgets.widgets.view import Table, View
+from evtwidgets.core.gpd.baselines import fit_normal
+from evtwidgets.core.gpd.comparison import compare_with
+from evtwidgets.core.gpd.fit import GPDFit
+from evtwidgets.core.gpd.hill import fit_hill
+from evtwidgets.core.gpd.readings import profile_curve
+from evtwidgets.core.gpd.tail_fit import estimate_of
+from evtwidgets.core.inputs.series import Data
+from evtwidgets.core.uncertainty.doubts import warn_if_too_short
+from evtwidgets.core.uncertainty.methods import INTERVALS
+from evtwidgets.widgets.parts.controls import row
+from evtwidgets.widgets.parts.linked import TranslatingWidget
+from evtwidgets.widgets.parts.settings import ThresholdSettings
+from evtwidgets.widgets.parts.view import Table, View
+from evtwidgets.widgets.state.analysis import TailAnalysis
+from evtwidgets.widgets.state.traits import Level, Option
 
 _VIEWS = {"tail": "Tail", "qq": "QQ", "pp": "PP and density", "risk": "VaR and ES"}
 _PROFILES = {"var": "VaR", "es": "ES", "shape": "shape"}
+
+
+class _Settings(ThresholdSettings, total=False):
+    view: Literal["tail", "qq", "pp", "risk"]
+    level: float
+    interval: str
+    profile_of: Literal["var", "es", "shape"]
+    both_tails: bool
+    in_percent: bool
 
 
 class TailFitViewer(TranslatingWidget):
@@ -56,9 +70,12 @@ class TailFitViewer(TranslatingWidget):
 
     view = tl.Enum(tuple(_VIEWS), default_value="tail")
     level = Level(0.999)
-    interval = tl.Enum(INTERVALS, default_value="profile")
+    interval = Option(INTERVALS, "profile")
     profile_of = tl.Enum(tuple(_PROFILES), default_value="var")
     both_tails = tl.Bool(False)
+
+    def __init__(self, data: Data | TailAnalysis, **settings: Unpack[_Settings]) -> None:
+        super().__init__(data, **settings)
 
     def _make_controls(self) -> list[ipw.Widget]:
         make = self._controls
@@ -89,13 +106,13 @@ class TailFitViewer(TranslatingWidget):
         return View(" ".join(view.sentence for view in views), titled, tables)
 
     def _describe_tail(self, tail: Tail) -> View:
-        fit = self._analysis._fit(tail)
+        fit = self._derived.fit(tail)
         words = self._words(fit)
         risk = compare_with(fit, self.level, self.interval)
         sentence = ""
         with self._optional():
             warn_if_too_short(fit, 1 - self.level, self.interval)
-            sentence = _risk_sentence(risk.loc["GPD"], self.level, words)
+            sentence = _risk_sentence(risk.T["GPD"], self.level, words)
         tables = [_risk_table(risk, self.level, words), self._parameter_table(fit, words)]
         return View(sentence, self._charts(fit, risk, words), tables)
 
@@ -109,9 +126,9 @@ class TailFitViewer(TranslatingWidget):
             with self._optional():
                 shown.append(self._profile_chart(fit, words))
             return shown
-        hill, normal = None, fit_normal(fit._sample)
+        hill, normal = None, fit_normal(estimate_of(fit).sample)
         with suppress(FitError):  # the table has said why
-            hill = fit_hill(fit._sample, fit.threshold)
+            hill = fit_hill(estimate_of(fit).sample, fit.threshold)
         return [charts.survival(fit, hill, normal, words, log) for log in (True, False)]
 
     def _profile_chart(self, fit: GPDFit, words: Wording) -> Chart:

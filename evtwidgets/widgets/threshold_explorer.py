@@ -2,29 +2,38 @@
 
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, Literal, Unpack
 
 import ipywidgets as ipw
 import numpy as np
 import traitlets as tl
 
-from evtwidgets.charts import threshold as charts
-from evtwidgets.charts.rules import RULE_COLORS, RULE_NAMES, criterion_chart
+from evtwidgets.charts.plots import threshold as charts
+from evtwidgets.charts.plots.rules import criterion_chart, rule_color
 from evtwidgets.charts.wording import Wording, fixed, percent, span
 from evtwidgets.core.arguments import Progress, part_of
-from evtwidgets.core.gpd import GPDFit
-from evtwidgets.core.sample import TailSample
-from evtwidgets.core.series import Data
-from evtwidgets.core.threshold_choice import ThresholdChoice, select_threshold
-from evtwidgets.core.threshold_scan import scan_thresholds
+from evtwidgets.core.gpd.fit import GPDFit
+from evtwidgets.core.inputs.sample import TailSample
+from evtwidgets.core.inputs.series import Data
+from evtwidgets.core.thresholds.choice import ThresholdChoice, select_threshold
+from evtwidgets.core.thresholds.rules import RULES
+from evtwidgets.core.thresholds.scan import scan_thresholds
 from evtwidgets.data.origin import arguments_text
-from evtwidgets.widgets.controls import button, row
-from evtwidgets.widgets.linked import ThresholdWidget
-from evtwidgets.widgets.memo import Outcome
-from evtwidgets.widgets.naming import tail_words
-from evtwidgets.widgets.task import Pending
-from evtwidgets.widgets.traits import Level
-from evtwidgets.widgets.view import View
+from evtwidgets.widgets.parts.controls import button, row
+from evtwidgets.widgets.parts.linked import ThresholdWidget
+from evtwidgets.widgets.parts.settings import ThresholdSettings
+from evtwidgets.widgets.parts.task import Pending
+from evtwidgets.widgets.parts.view import View
+from evtwidgets.widgets.state.memo import Outcome
+from evtwidgets.widgets.state.naming import tail_words
+from evtwidgets.widgets.state.traits import Level, Option
+
+
+class _Settings(ThresholdSettings, total=False):
+    level: float
+    against: Literal["threshold", "k"]
+    show_rules: bool
+    rule: str | None
 
 
 class ThresholdExplorer(ThresholdWidget):
@@ -52,9 +61,9 @@ class ThresholdExplorer(ThresholdWidget):
     level = Level(0.999)
     against = tl.Enum(("threshold", "k"), default_value="threshold")
     show_rules = tl.Bool(True)
-    rule = tl.Enum(tuple(RULE_NAMES), default_value=None, allow_none=True)
+    rule = Option[str | None](RULES, None)
 
-    def __init__(self, data: Data, **settings: Any) -> None:
+    def __init__(self, data: Data, **settings: Unpack[_Settings]) -> None:
         self._jump_is_due = settings.get("rule") is not None
         super().__init__(data, **settings)
         if self._jump_is_due:
@@ -66,8 +75,10 @@ class ThresholdExplorer(ThresholdWidget):
         against = make.menu("against", "Plot against", {"threshold": "Threshold", "k": "k"})
         self._rules_task = self._add_task("Running the threshold rules")
         self._rule_buttons = {
-            method: button(name, partial(self._clicked, method)).add_class(f"evt-{color}")
-            for (method, name), color in zip(RULE_NAMES.items(), RULE_COLORS.values(), strict=True)
+            method: button(rule.title, partial(self._clicked, method)).add_class(
+                f"evt-{rule_color(method)}"
+            )
+            for method, rule in RULES.items()
         }
         self._rule_row = row(*self._rule_buttons.values()).add_class("evt-rules")
         return [
@@ -82,7 +93,7 @@ class ThresholdExplorer(ThresholdWidget):
         ]
 
     def _describe(self) -> View:
-        sample, words = self._analysis._sample, tail_words(self._analysis, self.tail)
+        sample, words = self._derived.sample(), tail_words(self._derived, self.tail)
         choices = self._choices(sample)
         scan = self._memo(
             "scan", (sample, self.level), lambda: scan_thresholds(sample, level=self.level)
@@ -95,7 +106,7 @@ class ThresholdExplorer(ThresholdWidget):
         )
         fit, sentence = None, ""
         with self._optional():
-            fit = self._analysis._fit(self.tail)
+            fit = self._derived.fit()
             sentence = _shape_sentence(fit, words)
             sentence += f" The {percent(self.level)} VaR is {words.size(fit.var(self.level))}."
         marked = charts.mark_threshold(curves, scan, self.against, getattr(self, self.against), fit)
@@ -154,11 +165,9 @@ class ThresholdExplorer(ThresholdWidget):
 def _run_rules(sample: TailSample, progress: Progress) -> dict[str, Outcome[ThresholdChoice]]:
     return {
         method: Outcome.of(
-            partial(
-                select_threshold, sample, method, progress=part_of(progress, i, len(RULE_NAMES))
-            )
+            partial(select_threshold, sample, method, progress=part_of(progress, i, len(RULES)))
         )
-        for i, method in enumerate(RULE_NAMES)
+        for i, method in enumerate(RULES)
     }
 
 
@@ -166,7 +175,7 @@ def _label_rule(
     made: ipw.Button, method: str, choice: ThresholdChoice | None, is_shown: bool
 ) -> None:
     answer = "" if choice is None else f": k = {choice.k:,}{'' if choice.reliable else ' ⚠'}"
-    made.description = RULE_NAMES[method] + answer
+    made.description = RULES[method].title + answer
     doubts = "; ".join(choice.doubts) if choice else ""
     made.tooltip = f"Unreliable: {doubts}" if doubts else "Jump to this rule's choice"
     (made.add_class if is_shown else made.remove_class)("evt-chosen")

@@ -4,7 +4,7 @@ import os
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import ipywidgets as ipw
 import pandas as pd
@@ -12,24 +12,27 @@ import traitlets as tl
 
 from evtwidgets.core.arguments import Progress, choice, no_progress
 from evtwidgets.core.errors import EvtError
-from evtwidgets.core.series import Data
-from evtwidgets.widgets.analysis import STATE_LOCK, TailAnalysis
+from evtwidgets.core.inputs.series import Data
 from evtwidgets.widgets.backtest_viewer import BacktestViewer
 from evtwidgets.widgets.block_maxima_viewer import BlockMaximaViewer
-from evtwidgets.widgets.closing import close_parts
 from evtwidgets.widgets.cluster_test import ClusterTest
-from evtwidgets.widgets.controls import button, row
 from evtwidgets.widgets.data_picker import DataPicker
-from evtwidgets.widgets.export import download_link
 from evtwidgets.widgets.filter_viewer import FilterViewer
-from evtwidgets.widgets.linked import DataWidget
-from evtwidgets.widgets.report import report_html
+from evtwidgets.widgets.parts.base import schedule_of
+from evtwidgets.widgets.parts.closing import close_parts
+from evtwidgets.widgets.parts.controls import button, row
+from evtwidgets.widgets.parts.export import download_link
+from evtwidgets.widgets.parts.linked import DataWidget
+from evtwidgets.widgets.parts.report import report_html
+from evtwidgets.widgets.parts.settings import DataSettings, setting_names
+from evtwidgets.widgets.parts.task import Pending
+from evtwidgets.widgets.parts.view import View
 from evtwidgets.widgets.return_level_plot import ReturnLevelPlot
 from evtwidgets.widgets.series_overview import SeriesOverview
+from evtwidgets.widgets.state.analysis import TailAnalysis
+from evtwidgets.widgets.state.lock import STATE_LOCK
 from evtwidgets.widgets.tail_fit_viewer import TailFitViewer
-from evtwidgets.widgets.task import Pending
 from evtwidgets.widgets.threshold_explorer import ThresholdExplorer
-from evtwidgets.widgets.view import View
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -45,6 +48,10 @@ _SECTIONS: dict[str, tuple[str, type[DataWidget]]] = {
     "clusters": ("Clusters", ClusterTest),
     "backtest": ("Backtest", BacktestViewer),
 }
+
+
+class _Settings(DataSettings, total=False):
+    section: str
 
 
 class Workbench(DataWidget):
@@ -66,7 +73,7 @@ class Workbench(DataWidget):
 
     section = tl.Enum(tuple(_SECTIONS), default_value="data")
 
-    def __init__(self, data: Data | TailAnalysis = "sp500", **settings: Any) -> None:
+    def __init__(self, data: Data | TailAnalysis = "sp500", **settings: Unpack[_Settings]) -> None:
         self._sections: dict[str, DataWidget] = {"data": DataPicker(data)}
         self._wants_report: object = False
         try:
@@ -85,8 +92,8 @@ class Workbench(DataWidget):
                 if self.comm is None:
                     raise EvtError("The workbench is closed. Make a new one.")
                 made = self._sections[section] = _SECTIONS[section][1](self._analysis)
-                made._set_shown(section == self.section)
-                made.observe(self._withdraw_report, made._setting_names())
+                schedule_of(made).set_shown(section == self.section)
+                made.observe(self._withdraw_report, setting_names(type(made)))
             return self._sections[section]
 
     def report(self, path: str | os.PathLike[str] | None = None) -> str:
@@ -123,7 +130,7 @@ class Workbench(DataWidget):
     def close(self) -> None:
         """Close the workbench and all its sections."""
         with STATE_LOCK:
-            if self.comm is not None and self._is_ready:
+            if self.comm is not None and self._schedule.is_running:
                 close_parts(*self._spare)
                 for section in self._sections.values():
                     section.close()
@@ -143,7 +150,7 @@ class Workbench(DataWidget):
 
     def _describe(self) -> View:
         for name, section in self._sections.items():
-            section._set_shown(name == self.section)
+            schedule_of(section).set_shown(name == self.section)
         self._page.children, self._link.value = [self[self.section]], ""
         if self._wants_report:
             with suppress(Pending), self._optional():
@@ -155,7 +162,7 @@ class Workbench(DataWidget):
 
     def _wait(self) -> None:
         super()._wait()
-        self[self.section]._wait()
+        schedule_of(self[self.section]).wait()
 
     def _analysis_changed(self, change: str) -> None:
         self._withdraw_report()
@@ -171,8 +178,8 @@ class Workbench(DataWidget):
             self._refresh()
 
     def _report(self, progress: Progress) -> str:
-        self._analysis._wait()
+        self._hub.wait()
         sections = {
             title: partial(self.__getitem__, name) for name, (title, _) in _SECTIONS.items()
         }
-        return report_html(self._analysis._raw, sections, progress)
+        return report_html(self._derived.raw, sections, progress)

@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 import evtwidgets as evt
-from evtwidgets.core.units import unit_of
+from evtwidgets.core.inputs.units import unit_of
 from evtwidgets.data.origin import origin_of
 
 

@@ -20,8 +20,9 @@ from evtwidgets.core.arguments import (
 )
 from evtwidgets.core.backtesting import models as runners
 from evtwidgets.core.backtesting.forecast import Forecast
-from evtwidgets.core.backtesting.job import BacktestModel, Job
-from evtwidgets.core.backtesting.result import BacktestResult
+from evtwidgets.core.backtesting.models import BacktestModel, method_of
+from evtwidgets.core.backtesting.result import BacktestResult, Run
+from evtwidgets.core.backtesting.windows import Job
 from evtwidgets.core.errors import (
     DataError,
     EvtError,
@@ -30,8 +31,8 @@ from evtwidgets.core.errors import (
     collect_warnings,
     warn,
 )
-from evtwidgets.core.sample import default_tail
-from evtwidgets.core.series import Data, as_series, label_text, period_rows, returns_like
+from evtwidgets.core.inputs.sample import default_tail
+from evtwidgets.core.inputs.series import Data, as_series, label_text, period_rows, returns_like
 
 AnyModel = str | Callable[..., Any] | BacktestModel
 DEFAULT_MODELS = ("historical", "garch-normal", "garch-evt")
@@ -172,8 +173,10 @@ def plan(
     levels = tuple(dict.fromkeys(np.atleast_1d(levels).tolist()))
     if not levels:
         raise EvtError("levels is empty. Give at least one, such as [0.99].")
+    seed = whole("seed", seed, 0)
     return [
-        Job(model, values.copy(), labels, first, levels, whole("seed", seed, 0)) for model in models
+        Job(model, values.copy(), labels, first, levels, seed, method_of(model).tail_share)
+        for model in models
     ]
 
 
@@ -203,4 +206,4 @@ def run_jobs(
                     "flat stretches in the data."
                 )
             )
-    return BacktestResult(returns, {f.job.model.name: f for f in forecasts}, tails)
+    return BacktestResult(Run(returns, {f.job.model.name: f for f in forecasts}), tails)

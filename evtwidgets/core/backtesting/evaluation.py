@@ -112,7 +112,8 @@ def violation_band(days: np.ndarray, share: float) -> tuple[Floats, Floats]:
     """Return the binomial 95% range of the number of violations in so many days."""
     from scipy.stats import binom  # slow to import
 
-    return binom.ppf(0.025, days, share), binom.ppf(0.975, days, share)
+    low, high = (np.asarray(binom.ppf(edge, days, share)) for edge in (0.025, 0.975))
+    return low, high
 
 
 def zone_limits(share: float) -> tuple[int, int]:

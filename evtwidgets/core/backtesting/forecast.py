@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from evtwidgets.core.arguments import TAILS, Floats, Tail, tail_sign
-from evtwidgets.core.backtesting.job import Job
 from evtwidgets.core.backtesting.order_statistics import rolling_history
-from evtwidgets.core.baselines import normal_es, normal_var, student_tail
+from evtwidgets.core.backtesting.windows import Job
 from evtwidgets.core.errors import EvtError
-from evtwidgets.core.gpd_model import tail_mean, tail_quantile
+from evtwidgets.core.gpd.baselines import normal_es, normal_var, student_tail
+from evtwidgets.core.gpd.model import tail_mean, tail_quantile
 
 Risk = tuple[Floats, Floats]
+TAIL_PARAMETERS = ("threshold", "shape", "scale", "rate")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,11 @@ class Forecast(ABC):
 
     def _column(self, name: str) -> Floats:
         return self.parameters[name].to_numpy()
+
+    def _pareto(self, level: float, tail: Tail) -> Risk:
+        fitted = [self._column(f"{tail}_{name}") for name in TAIL_PARAMETERS]
+        var, es = tail_quantile(1 - level, *fitted), tail_mean(1 - level, *fitted)
+        return var, np.where(np.isnan(var), np.nan, es)
 
     def _rescaled(self, standardized: Risk, tail: Tail) -> Risk:
         centre = tail_sign(tail) * self._column("mu")
@@ -52,24 +58,26 @@ class History(Forecast):
         return var[job.latest_refit], es[job.latest_refit]
 
 
-class ParetoTail(History):
-    """A GPD or Hill tail of the returns, or of GARCH residuals where there is a column `sigma`."""
+class ParetoTail(Forecast):
+    """A GPD tail of the returns, or of GARCH residuals where there is a column `sigma`."""
 
     def risk(self, level: float, tail: Tail) -> Risk:
-        names = ("threshold", "shape", "scale", "rate")
-        *_, rate = fitted = [self._column(f"{tail}_{name}") for name in names]
-        var, es = tail_quantile(1 - level, *fitted), tail_mean(1 - level, *fitted)
-        es = np.where(np.isnan(var), np.nan, es)
-        if self.job.model.method == "hill":  # the paper takes the sample quantile up to the tail
-            inside = 1 - level >= rate - 1e-12
-            sample_var, sample_es = super().risk(level, tail)
-            return np.where(inside, sample_var, var), np.where(inside, sample_es, es)
-        if 1 - level > (self.job.ks(0.1) / (self.job.stops - self.job.starts)).max() + 1e-12:
+        if 1 - level > (self.job.ks / (self.job.stops - self.job.starts)).max() + 1e-12:
             raise EvtError(
                 f"The level {level:g} lies below the threshold of {self.job.model.name!r}. Raise "
                 "the level, or give the model a larger k."
             )
-        return self._rescaled((var, es), tail) if "sigma" in self.parameters else (var, es)
+        risk = self._pareto(level, tail)
+        return self._rescaled(risk, tail) if "sigma" in self.parameters else risk
+
+
+class HillTail(History):
+    """Hill's power law in the tail, and the sample quantile up to it, as in the paper."""
+
+    def risk(self, level: float, tail: Tail) -> Risk:
+        inside = 1 - level >= self._column(f"{tail}_rate") - 1e-12
+        (var, es), (sample_var, sample_es) = self._pareto(level, tail), super().risk(level, tail)
+        return np.where(inside, sample_var, var), np.where(inside, sample_es, es)
 
 
 class Listed(Forecast):

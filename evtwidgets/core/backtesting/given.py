@@ -7,11 +7,12 @@ import pandas as pd
 
 from evtwidgets.core.arguments import TAILS, Floats, Tail, choice, one_share
 from evtwidgets.core.backtesting.forecast import Listed, column_name
-from evtwidgets.core.backtesting.job import BacktestModel, Job
-from evtwidgets.core.backtesting.result import BacktestResult
+from evtwidgets.core.backtesting.models import BacktestModel
+from evtwidgets.core.backtesting.result import BacktestResult, Run
+from evtwidgets.core.backtesting.windows import Job
 from evtwidgets.core.errors import DataError, DataWarning, collect_warnings, warn
-from evtwidgets.core.sample import default_tail
-from evtwidgets.core.series import Data, as_series, is_dated, local_dates, returns_like
+from evtwidgets.core.inputs.sample import default_tail
+from evtwidgets.core.inputs.series import Data, as_series, is_dated, local_dates, returns_like
 
 
 def backtest_var(
@@ -62,7 +63,7 @@ def backtest_var(
     returns = returns[made]
     model = BacktestModel(made_elsewhere, name=name)
     job = Job(model, returns.to_numpy(), returns.index, 0, (float(level),), seed)
-    return BacktestResult(returns, {name: Listed(job, pd.DataFrame(table))}, (tail,))
+    return BacktestResult(Run(returns, {name: Listed(job, pd.DataFrame(table))}), (tail,))
 
 
 def made_elsewhere(*_: Any) -> NoReturn:

@@ -1,159 +1,100 @@
-"""Running each kind of model over its windows."""
+"""The table of backtest models. An entry here is offered everywhere, in a colour of its own."""
 
-from contextlib import suppress
+from collections.abc import Callable, Iterable
+from dataclasses import KW_ONLY, dataclass
+from functools import partial
 from typing import Any
 
-import numpy as np
-import pandas as pd
+from evtwidgets.core.arguments import Progress, choice, whole
+from evtwidgets.core.backtesting import forecasters
+from evtwidgets.core.backtesting.forecast import Forecast
+from evtwidgets.core.backtesting.windows import Job
+from evtwidgets.core.errors import EvtError
 
-from evtwidgets.core.arguments import TAILS, Floats, Progress, Tail, part_of
-from evtwidgets.core.backtesting import forecast
-from evtwidgets.core.backtesting.forecast import Forecast, column_name
-from evtwidgets.core.backtesting.job import Job
-from evtwidgets.core.backtesting.order_statistics import fit_top, rolling_tail
-from evtwidgets.core.errors import EvtError, FitError, collect_warnings
-from evtwidgets.core.series import label_text
-from evtwidgets.core.threshold_choice import select_threshold
-from evtwidgets.core.volatility.likelihood import Model, workspace
-from evtwidgets.core.volatility.newton import limits
-from evtwidgets.core.volatility.rolling import refit
 
-_TAIL_COLUMNS = [
-    f"{tail}_{name}" for tail in TAILS for name in ("threshold", "shape", "scale", "rate")
-]
-_CHUNK = 2000
+@dataclass(frozen=True)
+class Method:
+    """`tail_share` is the default k as a share of the window, and 0 for a model with no k."""
+
+    forecast: Callable[[Job, Progress], Forecast]
+    _: KW_ONLY
+    tail_share: float = 0.0
+    can_reselect: bool = False
+
+
+METHODS = {
+    "normal": Method(forecasters.normal),
+    "historical": Method(forecasters.historical),
+    "riskmetrics": Method(forecasters.riskmetrics),
+    "garch-normal": Method(partial(forecasters.garch, student=False)),
+    "garch-t": Method(partial(forecasters.garch, student=True)),
+    "hill": Method(forecasters.hill, tail_share=0.02, can_reselect=True),
+    "gpd": Method(forecasters.gpd, tail_share=0.1),
+    "garch-evt": Method(forecasters.garch_evt, tail_share=0.1),
+}
+FEWEST_IN_WINDOW = 100
+
+
+@dataclass(frozen=True)
+class BacktestModel:
+    """A model of `backtest` with settings of its own.
+
+    Parameters
+    ----------
+    method : str or callable
+        A built-in model's name, or your own `function(past, levels, tail)`. That gets the window
+        as a Series, an array of levels and "lower" or "upper", and returns the VaR at each level,
+        or a pair (VaR, ES), as positive sizes. An EvtError from it counts as a failed fit.
+    name : str, optional
+        For the results. By default the method's own.
+    window, expanding, refit_every : optional
+        As for `backtest`, whose values they override.
+    k : int, optional
+        Exceedances for "hill" (default 2% of the window), "gpd" and "garch-evt" (10%).
+    reselect_every : int, optional
+        For "hill": choose k anew by the double bootstrap every so many days.
+    """
+
+    method: str | Callable[..., Any]
+    _: KW_ONLY
+    name: str = ""
+    window: int | None = None
+    expanding: bool | None = None
+    refit_every: int | None = None
+    k: int | None = None
+    reselect_every: int | None = None
+
+    def __post_init__(self) -> None:
+        if not callable(self.method):
+            choice("A model", self.method, METHODS)
+        least = {"window": FEWEST_IN_WINDOW, "refit_every": 1, "k": 5, "reselect_every": 1}
+        for setting, value in least.items():
+            if getattr(self, setting) is not None:
+                object.__setattr__(self, setting, whole(setting, getattr(self, setting), value))
+        if self.k and not method_of(self).tail_share:
+            takers = _listed(name for name, method in METHODS.items() if method.tail_share)
+            raise EvtError(f"k belongs to the models {takers}. Leave it out.")
+        if self.reselect_every and (self.k or not method_of(self).can_reselect):
+            takers = _listed(name for name, method in METHODS.items() if method.can_reselect)
+            raise EvtError(f"reselect_every chooses k for {takers}. Use it there, and without k.")
+        if not self.name:
+            own = (
+                self.method
+                if isinstance(self.method, str)
+                else getattr(self.method, "__name__", "own")
+            )
+            object.__setattr__(self, "name", own)
+
+
+def method_of(model: BacktestModel) -> Method:
+    if callable(model.method):
+        return Method(partial(forecasters.own, model.method))
+    return METHODS[model.method]
 
 
 def run(job: Job, progress: Progress) -> Forecast:
-    method = job.model.method
-    if callable(method):
-        return forecast.Listed(job, _own(job, method, progress))
-    if method == "historical":
-        return forecast.History(job, pd.DataFrame(index=range(len(job.stops))))
-    if method in ("hill", "gpd"):
-        return forecast.ParetoTail(job, _tails(job, progress))
-    if method == "garch-evt":
-        return forecast.ParetoTail(job, _garch(job, progress))
-    if method.startswith("garch"):
-        return forecast.ScaledLaw(job, _garch(job, progress))
-    return forecast.ScaledLaw(job, _normal(job) if method == "normal" else _riskmetrics(job))
+    return method_of(job.model).forecast(job, progress)
 
 
-def _normal(job: Job) -> pd.DataFrame:
-    series = pd.Series(job.values)
-    windows = series.expanding() if job.model.expanding else series.rolling(job.model.window)
-    table = pd.DataFrame({"mu": windows.mean(), "sigma": windows.std()})
-    table = table.where(windows.max() > windows.min(), axis=0)
-    return table.iloc[job.stops[job.latest_refit] - 1].reset_index(drop=True)
-
-
-def _riskmetrics(job: Job) -> pd.DataFrame:
-    """Weights fall by 0.94 a day, so the window's length does not matter."""
-    sigma = np.sqrt(pd.Series(job.values**2).ewm(alpha=0.06).mean().to_numpy()[job.stops - 1])
-    return pd.DataFrame({"mu": 0.0, "sigma": np.where(sigma > 0, sigma, np.nan)})
-
-
-def _garch(job: Job, progress: Progress) -> pd.DataFrame:
-    model, with_tails = (
-        Model(0, 0, False, job.model.method == "garch-t"),
-        job.model.method == "garch-evt",
-    )
-    names = ["mu", "omega", "alpha", "beta", *["nu"] * model.student, "loglik", "sigma"]
-    rules, peaks = limits(model), np.full((2, len(names) - 2), np.nan)
-    fits = np.full((len(job.stops), len(names)), np.nan)
-    tails = np.full((len(job.stops), len(_TAIL_COLUMNS)), np.nan)
-    ks, every, work = job.ks(0.1), job.model.refit_every or 1, np.empty((0, 0))
-    for i, (start, stop) in enumerate(zip(job.starts.tolist(), job.stops.tolist(), strict=True)):
-        if i % 50 == 0:
-            progress(i / len(fits))
-        if work.shape[1] != stop - start:
-            work, out = (
-                workspace(model, stop - start),
-                np.empty(len(names) + with_tails * (stop - start)),
-            )
-        turn = -1 if i % every else i // every
-        if refit(job.values[start:stop], model, rules, work, peaks, turn, out):
-            fits[i] = out[: len(names)]
-            if with_tails and turn >= 0:
-                tails[i] = _residual_tails(out[len(names) :], ks[i])
-    table = pd.DataFrame(fits, columns=names)
-    if model.student:
-        table["nu"] = 1 / table["nu"]
-    return (
-        table.join(pd.DataFrame(tails[job.latest_refit], columns=_TAIL_COLUMNS))
-        if with_tails
-        else table
-    )
-
-
-def _residual_tails(residuals: Floats, k: int) -> list[float]:
-    ordered, fits = np.sort(residuals), []
-    for top in (-ordered[: k + 1], ordered[: -k - 2 : -1].copy()):
-        shape, scale, count = fit_top(top[:k], top[k], False)
-        fits += [top[k], shape, scale, count / len(ordered)]
-    return fits
-
-
-def _tails(job: Job, progress: Progress) -> pd.DataFrame:
-    by_hill, starts, stops, columns = job.model.method == "hill", job.starts, job.stops, []
-    for number, tail in enumerate(TAILS):
-        report, sizes, parts = part_of(progress, number, 2), job.sizes(tail), []
-        ks = (
-            _reselected(job, tail, report)
-            if job.model.reselect_every
-            else job.ks(0.02 if by_hill else 0.1)
-        )
-        for at in range(0, len(ks), _CHUNK):
-            report(1 if job.model.reselect_every else at / len(ks))
-            part = slice(at, at + _CHUNK)
-            parts.append(rolling_tail(sizes, starts[part], stops[part], ks[part], by_hill))
-        columns.append(np.concatenate(parts)[job.latest_refit])
-    return pd.DataFrame(np.hstack(columns), columns=_TAIL_COLUMNS)
-
-
-def _reselected(job: Job, tail: Tail, progress: Progress) -> np.ndarray:
-    """Return the double bootstrap's k; 0, which fails the fit, where it has no answer."""
-    starts, stops, every = job.starts, job.stops, job.model.reselect_every or 1
-    ks = np.zeros(len(stops), dtype=int)
-    for i in range(0, len(ks), every):
-        progress(i / len(ks))
-        with collect_warnings(), suppress(EvtError):
-            window = job.values[starts[i] : stops[i]]
-            ks[i : i + every] = select_threshold(
-                window, "double-bootstrap", tail=tail, seed=job.seed
-            ).k
-    return ks
-
-
-def _own(job: Job, function: Any, progress: Progress) -> pd.DataFrame:
-    series, starts, stops = pd.Series(job.values, job.labels), job.starts, job.stops
-    risk = np.full((len(stops), len(TAILS), 2, len(job.levels)), np.nan)
-    for i in np.unique(job.latest_refit):
-        progress(i / len(stops))
-        for number, tail in enumerate(TAILS):
-            past = series.iloc[starts[i] : stops[i]].copy()
-            try:
-                with collect_warnings():
-                    answer = function(past, np.array(job.levels), tail)
-            except EvtError:
-                continue
-            except Exception as error:
-                error.add_note(
-                    f"In {job.model.name!r}, on the window to {label_text(past.index[-1])}."
-                )
-                raise
-            for measure, values in enumerate(_checked(answer, job)):
-                risk[i, number, measure] = values
-    names = [column_name(m, level, t) for t in TAILS for m in ("var", "es") for level in job.levels]
-    return pd.DataFrame(risk[job.latest_refit].reshape(len(stops), -1), columns=names)
-
-
-def _checked(answer: Any, job: Job) -> Floats:
-    with suppress(TypeError, ValueError):
-        measures = np.asarray(answer, dtype=float).reshape(-1, len(job.levels))
-        if answer is not None and len(measures) in (1, 2):
-            return measures
-    raise FitError(
-        f"{job.model.name!r} must return a VaR for each of the {len(job.levels)} levels, or a pair "
-        f"(VaR, ES) of such arrays, not {answer!r:.80}."
-    )
+def _listed(names: Iterable[str]) -> str:
+    return " and ".join(", ".join(map(repr, names)).rsplit(", ", 1))

@@ -6,8 +6,8 @@ import numpy as np
 from numba import njit
 
 from evtwidgets.core.arguments import Floats
-from evtwidgets.core.gpd_likelihood import maximize
-from evtwidgets.core.sample import MIN_EXCEEDANCES
+from evtwidgets.core.gpd.likelihood import maximize
+from evtwidgets.core.inputs.sample import MIN_EXCEEDANCES
 
 
 @njit(cache=True, nogil=True)

@@ -9,15 +9,28 @@ import pandas as pd
 from evtwidgets.core.arguments import TAILS, Tail, choice, one_share
 from evtwidgets.core.backtesting.evaluation import evaluate, last_zone
 from evtwidgets.core.backtesting.forecast import Forecast, Risk
-from evtwidgets.core.backtesting.job import Job
+from evtwidgets.core.backtesting.windows import Job
 from evtwidgets.core.errors import ReliabilityWarning, warn
-from evtwidgets.core.series import label_text, period_rows
+from evtwidgets.core.inputs.series import label_text, period_rows
 
 _COLUMNS = [
     *("days", "failed", "violations", "rate", "ratio", "kupiec_p", "independence_p"),
     *("christoffersen_p", "duration_p", "es_p", "zone", "quantile_loss"),
     *("var_mean", "var_std", "var_min", "var_max", "note"),
 ]
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """All the returns, those before the first test day included, and each model's forecasts."""
+
+    returns: pd.Series
+    forecasts: dict[str, Forecast]
+
+    @property
+    def job(self) -> Job:
+        """Any model's job, for the test days, levels and seed that they all share."""
+        return next(iter(self.forecasts.values())).job
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,23 +40,22 @@ class BacktestResult:
     A day on which a model's fit failed has NaN for its forecast, and is left out of its tests.
     """
 
-    _returns: pd.Series
-    _forecasts: dict[str, Forecast]
+    _run: Run
     tails: tuple[Tail, ...]
 
     @property
     def models(self) -> list[str]:
-        return list(self._forecasts)
+        return list(self._run.forecasts)
 
     @property
     def levels(self) -> tuple[float, ...]:
         """The levels of `summary` and `tomorrow`."""
-        return self._job.levels
+        return self._run.job.levels
 
     @property
     def returns(self) -> pd.Series:
         """The returns of the test days."""
-        return self._returns.iloc[self._job.first :].copy()
+        return self._run.returns.iloc[self._run.job.first :].copy()
 
     def var(self, model: str, level: float = 0.99, *, tail: Tail | None = None) -> pd.Series:
         """Return the VaR forecast for each test day, as a positive size."""
@@ -56,12 +68,12 @@ class BacktestResult:
     def violations(self, model: str, level: float = 0.99, *, tail: Tail | None = None) -> pd.Series:
         """Return whether each day with a forecast went strictly beyond its VaR."""
         var = self.var(model, level, tail=tail)
-        return (self._sizes(tail or self.tails[0]) > var)[var.notna().to_numpy()]
+        return (var < self._sizes(tail or self.tails[0]))[var.notna().to_numpy()]
 
     def parameters(self, model: str) -> pd.DataFrame:
         """Return what was fitted for each test day. `sigma` is that day's volatility forecast."""
-        choice("model", model, self._forecasts)
-        return self._forecasts[model].parameters.iloc[:-1].set_axis(self.returns.index).copy()
+        choice("model", model, self._run.forecasts)
+        return self._run.forecasts[model].parameters.iloc[:-1].set_axis(self.returns.index).copy()
 
     def tomorrow(self) -> pd.DataFrame:
         """Return `var` and `es` for the day after the data, which takes no part in the tests."""
@@ -109,7 +121,7 @@ class BacktestResult:
         rows = []
         for model, side, at in cases:
             sizes, (var, es) = self._sizes(side), self._risk(model, at, side)
-            row = evaluate(sizes[days], var[days], es[days], 1 - at, self._job.seed)
+            row = evaluate(sizes[days], var[days], es[days], 1 - at, self._run.job.seed)
             rows.append({**row, "zone": last_zone(sizes[: days.stop], var[: days.stop], 1 - at)})
         table = pd.DataFrame(rows, cases, _COLUMNS)
         ranks = table.groupby(["tail", "level"])["quantile_loss"].rank(method="min")
@@ -121,10 +133,6 @@ class BacktestResult:
         period = f"{len(days):,} test days, {label_text(days[0])} to {label_text(days[-1])}"
         return f"BacktestResult({', '.join(self.models)}: {period})"
 
-    @property
-    def _job(self) -> Job:
-        return next(iter(self._forecasts.values())).job
-
     def _cases(self, tail: Tail | None, level: float | None) -> pd.MultiIndex:
         if level is not None:
             one_share(level)
@@ -135,16 +143,21 @@ class BacktestResult:
         ]
         # Unlike from_product, this keeps the given order and still counts as sorted for .loc.
         codes = np.indices([len(axis) for axis in axes]).reshape(3, -1)
-        return pd.MultiIndex(axes, codes, names=["model", "tail", "level"])
+        return pd.MultiIndex(axes, codes.tolist(), names=["model", "tail", "level"])
 
     def _risk(self, model: str, level: float, tail: Tail | None) -> Risk:
-        choice("model", model, self._forecasts)
+        choice("model", model, self._run.forecasts)
         choice("tail", tail, (*TAILS, None))
         one_share(level)
-        return self._forecasts[model].risk(float(level), tail or self.tails[0])
+        return self._run.forecasts[model].risk(float(level), tail or self.tails[0])
 
     def _sizes(self, tail: Tail) -> np.ndarray:
-        return self._job.sizes(tail)[self._job.first :]
+        return self._run.job.sizes(tail)[self._run.job.first :]
 
     def _dated(self, values: np.ndarray, name: str) -> pd.Series:
         return pd.Series(values[:-1], self.returns.index, name=name, copy=True)
+
+
+def run_of(result: BacktestResult) -> Run:
+    """Return what the result was computed from, so that it can be extended without a refit."""
+    return result._run  # noqa: SLF001

@@ -4,12 +4,12 @@ from typing import Any
 
 from evtwidgets.core.arguments import Progress, choice, no_progress, whole
 from evtwidgets.core.errors import EvtError, ReliabilityWarning, warn
-from evtwidgets.core.series import Data, as_series, returns_like
+from evtwidgets.core.inputs.series import Data, as_series, returns_like
 from evtwidgets.core.volatility import via_arch
 from evtwidgets.core.volatility.estimate import check_returns
 from evtwidgets.core.volatility.likelihood import Model
 from evtwidgets.core.volatility.native import Problem
-from evtwidgets.core.volatility.result import GarchFit
+from evtwidgets.core.volatility.result import GarchCall, GarchFit, call_of
 
 MODELS = ("garch", "egarch", "figarch", "riskmetrics")
 DISTS = ("normal", "t", "skewt")
@@ -95,7 +95,7 @@ def fit_garch(
     else:
         estimate = via_arch.estimate(values, model, p, asymmetric, dist, progress)
     options = {"arma": (p, q), "asymmetric": bool(asymmetric), "dist": dist, "model": model}
-    fit = GarchFit(returns, {**options, "start": start}, estimate)
+    fit = GarchFit(GarchCall(returns, {**options, "start": start}), estimate)
     _warn_if_doubtful(fit)
     return fit
 
@@ -111,7 +111,7 @@ def orders(name: str, pair: Any) -> tuple[int, int]:
 
 def persistence(fit: GarchFit) -> float | None:
     """Return the share of a volatility shock that is left a day later, where that is one number."""
-    params, model = fit.params, fit._options["model"]
+    params, model = fit.params, call_of(fit).options["model"]
     if model == "garch":
         return float(params["alpha"] + params.get("gamma", 0) / 2 + params["beta"])
     return float(params["beta"]) if model == "egarch" else None

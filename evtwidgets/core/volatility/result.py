@@ -21,18 +21,26 @@ from evtwidgets.core.arguments import (
     tail_sign,
     unwrap,
 )
-from evtwidgets.core.baselines import normal_es, normal_var, student_tail
-from evtwidgets.core.dependence import dependence_tests
 from evtwidgets.core.errors import EvtError, ReliabilityWarning, warn
-from evtwidgets.core.gpd import fit_gpd
-from evtwidgets.core.gpd_model import GPDModel
-from evtwidgets.core.quantile_line import QuantileLine, fit_quantile_line
-from evtwidgets.core.series import Data, returns_like
-from evtwidgets.core.units import STANDARD_DEVIATIONS, note_unit
+from evtwidgets.core.gpd.baselines import normal_es, normal_var, student_tail
+from evtwidgets.core.gpd.fit import fit_gpd
+from evtwidgets.core.gpd.model import GPDModel
+from evtwidgets.core.inputs.series import Data, returns_like
+from evtwidgets.core.inputs.units import STANDARD_DEVIATIONS, note_unit
+from evtwidgets.core.volatility.dependence import dependence_tests
 from evtwidgets.core.volatility.estimate import Estimate, check_returns
 from evtwidgets.core.volatility.likelihood import Model
 from evtwidgets.core.volatility.native import Problem
+from evtwidgets.core.volatility.quantile_line import QuantileLine, fit_quantile_line
 from evtwidgets.core.volatility.via_arch import skewed_tail
+
+
+@dataclass(frozen=True, eq=False)
+class GarchCall:
+    """The returns and the options that `fit_garch` was given."""
+
+    returns: pd.Series
+    options: dict[str, Any]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,14 +51,13 @@ class GarchFit:
     though the parameters come from the whole sample.
     """
 
-    _returns: pd.Series
-    _options: dict[str, Any]
+    _call: GarchCall
     _estimate: Estimate
 
     @property
     def name(self) -> str:
         """Such as "ARMA(1,1)-GJR-GARCH, normal"."""
-        options = self._options
+        options = self._call.options
         names = {
             "garch": "GJR-GARCH" if options["asymmetric"] else "GARCH",
             "riskmetrics": "RiskMetrics",
@@ -160,21 +167,25 @@ class GarchFit:
 
         Returns each day's `volatility` and `standardized` residual. It needs model="garch".
         """
-        if self._options["model"] != "garch":
+        if self._call.options["model"] != "garch":
             raise EvtError("Only model='garch' can be applied to other data. Fit them instead.")
         values, labels, _ = returns_like(data)
         check_returns(values)
-        p, q = self._options["arma"]
+        p, q = self._call.options["arma"]
         problem = Problem(
-            values, Model(p, q, self._options["asymmetric"], False), self._options["start"]
+            values,
+            Model(p, q, self._call.options["asymmetric"], False),
+            self._call.options["start"],
         )
-        residuals, volatility = problem.filter(self.params.to_dict())
+        residuals, volatility = problem.filter(
+            dict(zip(self._estimate.names, self._estimate.values, strict=True))
+        )
         columns = {"volatility": volatility, "standardized": residuals / volatility}
         return pd.DataFrame(columns, labels[-len(residuals) :])
 
     def diagnostics(self) -> pd.DataFrame:
         """Return `dependence_tests` of the standardized residuals, allowing for the ARMA terms."""
-        return dependence_tests(self.standardized, fitted_terms=sum(self._options["arma"]))
+        return dependence_tests(self.standardized, fitted_terms=sum(self._call.options["arma"]))
 
     def quantile_regression(self, quantile: float) -> QuantileLine:
         """Regress the returns on the standardized residuals at a quantile from 0 to 1.
@@ -191,9 +202,12 @@ class GarchFit:
         """
         returns, size = self._fitted_returns, float(positive("size", size))
         names = ["below", "between", "above"]
-        regime = pd.Categorical.from_codes(1 + (returns > size) - (returns < -size), names)
+        regime = pd.Categorical.from_codes(
+            1 + (returns > size) - (returns < -size), pd.Index(names)
+        )
         yearly = self.volatility * np.sqrt(positive("per_year", per_year))
-        return yearly.groupby(regime, observed=True).agg(days="size", volatility="mean")
+        groups = yearly.groupby(pd.CategoricalIndex(regime), observed=True)
+        return pd.DataFrame({"days": groups.size(), "volatility": groups.mean()})
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={value:.4g}" for name, value in self.params.items())
@@ -202,10 +216,10 @@ class GarchFit:
 
     @cached_property
     def _fitted_returns(self) -> Floats:
-        return self._returns.to_numpy()[-len(self._estimate.residuals) :]
+        return fitted_returns(self)
 
     def _dated(self, values: Floats, name: str) -> pd.Series:
-        return pd.Series(values, self._returns.index[-len(values) :], name=name, copy=True)
+        return pd.Series(values, self._call.returns.index[-len(values) :], name=name, copy=True)
 
     def _next_size(self, standardized: Numbers, tail: Tail) -> Numbers:
         return tail_sign(tail) * self.next_mean + self.next_volatility * standardized
@@ -218,3 +232,13 @@ class GarchFit:
         if "nu" in params:
             return student_tail(share, params["nu"])
         return normal_var(share), normal_es(share)
+
+
+def call_of(fit: GarchFit) -> GarchCall:
+    """Return what the fit was made from."""
+    return fit._call  # noqa: SLF001
+
+
+def fitted_returns(fit: GarchFit) -> Floats:
+    """Return the returns of the days that have a residual."""
+    return call_of(fit).returns.to_numpy()[-len(fit.volatility) :]

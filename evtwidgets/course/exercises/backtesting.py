@@ -3,7 +3,7 @@
 from scipy.special import bdtrc
 
 from evtwidgets.core.backtesting.backtest import backtest
-from evtwidgets.core.extremal_index import decluster
+from evtwidgets.core.clusters.extremal_index import decluster
 from evtwidgets.course.exercise import Exercise
 from evtwidgets.data.shipped import load_returns
 
@@ -13,20 +13,24 @@ def _worst_year(model: str = "historical", window: int = 250, level: float = 0.9
     return float(hits.rolling(250).sum().max())
 
 
+def _percent_above(count: int) -> float:
+    return 100 * float(bdtrc(count, 250, 0.01))
+
+
 def _peaks(run: int = 5, sign: int = 1) -> float:
     return len(decluster(sign * load_returns("sp500"), 3.0, run=run))
 
 
 EXERCISES = {
     "false-alarm": Exercise(
-        lambda: 100 * bdtrc(4, 250, 0.01),
+        lambda: _percent_above(4),
         "Even a perfect model leaves the green zone about one year in nine.",
         "The count is binomial with 250 days and probability 0.01.",
         {
             "That is the chance of more than 5. Five is already yellow.": (
-                lambda: 100 * bdtrc(5, 250, 0.01)
+                lambda: _percent_above(5)
             ),
-            "That is the chance of staying green.": lambda: 100 - 100 * bdtrc(4, 250, 0.01),
+            "That is the chance of staying green.": lambda: 100 - _percent_above(4),
         },
     ),
     "short-memory": Exercise(

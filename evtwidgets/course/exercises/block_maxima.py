@@ -1,7 +1,7 @@
 """Lesson 2."""
 
-from evtwidgets.core.gev import GEVFit, fit_gev
-from evtwidgets.core.gev_model import GEVModel
+from evtwidgets.core.gev.fit import GEVFit, fit_gev
+from evtwidgets.core.gev.model import GEVModel
 from evtwidgets.course.exercise import Exercise
 from evtwidgets.course.figures import published
 from evtwidgets.data.shipped import load_returns

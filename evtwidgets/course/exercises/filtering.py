@@ -3,7 +3,7 @@
 import math
 from functools import cache
 
-from evtwidgets.core.gpd import GPDFit, fit_gpd
+from evtwidgets.core.gpd.fit import GPDFit, fit_gpd
 from evtwidgets.core.volatility.garch import fit_garch
 from evtwidgets.core.volatility.result import GarchFit
 from evtwidgets.course.exercise import Exercise

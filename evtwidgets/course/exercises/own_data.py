@@ -1,8 +1,8 @@
 """Lesson 6."""
 
-from evtwidgets.core.gpd import fit_gpd
-from evtwidgets.core.quality import check_prices, returns_excluding
-from evtwidgets.core.returns import log_returns
+from evtwidgets.core.gpd.fit import fit_gpd
+from evtwidgets.core.inputs.quality import check_prices, returns_excluding
+from evtwidgets.core.inputs.returns import log_returns
 from evtwidgets.course.exercise import Exercise
 from evtwidgets.data.shipped import load_prices, load_returns
 

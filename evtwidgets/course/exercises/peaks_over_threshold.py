@@ -1,7 +1,7 @@
 """Lesson 1."""
 
-from evtwidgets.core.gpd import GPDFit, fit_gpd
-from evtwidgets.core.gpd_model import GPDModel
+from evtwidgets.core.gpd.fit import GPDFit, fit_gpd
+from evtwidgets.core.gpd.model import GPDModel
 from evtwidgets.course.exercise import Exercise
 from evtwidgets.course.figures import published
 from evtwidgets.data.shipped import load_returns

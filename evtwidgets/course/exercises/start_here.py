@@ -2,8 +2,8 @@
 
 import math
 
-from evtwidgets.core.baselines import fit_historical, fit_normal
-from evtwidgets.core.gpd import fit_gpd
+from evtwidgets.core.gpd.baselines import fit_historical, fit_normal
+from evtwidgets.core.gpd.fit import fit_gpd
 from evtwidgets.course.exercise import Exercise
 from evtwidgets.data.shipped import load_returns
 

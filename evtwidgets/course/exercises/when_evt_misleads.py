@@ -2,8 +2,8 @@
 
 import math
 
-from evtwidgets.core.gpd import fit_gpd
-from evtwidgets.core.simulation import simulate_fits
+from evtwidgets.core.gpd.fit import fit_gpd
+from evtwidgets.core.uncertainty.simulation import simulate_fits
 from evtwidgets.course.exercise import Exercise
 from evtwidgets.data.shipped import load_returns
 

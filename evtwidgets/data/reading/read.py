@@ -3,15 +3,15 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
 from evtwidgets.core.arguments import choice
 from evtwidgets.core.errors import DataError, DataWarning, warn
-from evtwidgets.core.quality import find_flags
-from evtwidgets.core.series import is_dated, label_text
-from evtwidgets.core.units import PERCENT, note_unit
+from evtwidgets.core.inputs.quality import find_flags
+from evtwidgets.core.inputs.series import is_dated, label_text
+from evtwidgets.core.inputs.units import PERCENT, note_unit
 from evtwidgets.data.origin import call_text, note_origin
 from evtwidgets.data.reading.ambiguity import AmbiguousFileError
 from evtwidgets.data.reading.dates import ORDERS
@@ -167,7 +167,9 @@ def _pick_sheet(
     return tables[0]
 
 
-def _one_price_a_date(series: pd.Series, keep: str | None, notes: list[str]) -> pd.Series:
+def _one_price_a_date(
+    series: pd.Series, keep: Literal["first", "last"] | None, notes: list[str]
+) -> pd.Series:
     if series.index.is_unique:
         return series
     conflicts = series.index.duplicated() & ~series.reset_index().duplicated().to_numpy()

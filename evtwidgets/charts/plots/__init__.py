@@ -1,0 +1,1 @@
+"""What each plot shows, one file a subject."""

@@ -1,0 +1,63 @@
+"""A volatility filter at work, and the regression that undoes it."""
+
+import numpy as np
+import pandas as pd
+
+from evtwidgets.charts.axis import Axis, axis_over, time_axis, time_values
+from evtwidgets.charts.description import Band, Chart, Line, Points
+from evtwidgets.charts.wording import NOTED, Wording, number
+from evtwidgets.core.volatility.quantile_line import QuantileLine
+from evtwidgets.core.volatility.result import GarchFit, fitted_returns
+
+
+def volatility_chart(garch: GarchFit, words: Wording) -> Chart:
+    volatility, returns = garch.volatility, fitted_returns(garch)
+    times, reach = time_values(volatility.index), 2 * volatility.to_numpy()
+    marks = [
+        Line("Returns", times, returns, width=0.8, color="grey"),
+        Line("± 2 volatilities", times, reach, width=1, color="blue"),
+        Line("− 2 volatilities", times, -reach, width=1, color="blue", legend=False),
+    ]
+    y_axis = axis_over(words.label(), returns, reach, -reach)
+    return Chart("Returns and their volatility", time_axis(times), y_axis, marks, height=230)
+
+
+def autocorrelation_charts(before: pd.DataFrame, after: pd.DataFrame) -> list[Chart]:
+    lags, band = before.index.to_numpy(), before["band"].to_numpy()
+    charts = []
+    for column, title in (("values", "Direction: the values"), ("squares", "Size: their squares")):
+        raw, filtered = before[column].to_numpy(), after[column].to_numpy()
+        marks = [
+            Band("95% band if independent", lags, -band, band, color="green"),
+            Points("Before", lags, raw, size=6, color="grey"),
+            Points("After", lags, filtered, size=6, color="blue"),
+        ]
+        y_axis = axis_over("Autocorrelation", raw, filtered, band, -band, steady=True)
+        charts.append(Chart(title, Axis("Lag", 0, lags[-1] + 1), y_axis, marks, height=200))
+    return charts
+
+
+def residual_points(garch: GarchFit, words: Wording) -> Points:
+    z, returns = garch.standardized, fitted_returns(garch)
+    oddity = np.maximum(np.abs(z.to_numpy()), np.abs(returns) / returns.std())
+    order = np.argsort(-oddity)
+    top = order[:NOTED]
+    dated = zip(words.notes(z.index[top], returns[top]), z.iloc[top], strict=True)
+    notes = [f"{note}, residual {number(residual)}" for note, residual in dated]
+    return Points(
+        f"{words.step.capitalize()}s", z.to_numpy()[order], returns[order], notes, 3, color="grey"
+    )
+
+
+def regression_chart(points: Points, line: QuantileLine, words: Wording) -> Chart:
+    x_axis = axis_over("Standardized residual (sd)", points.x)
+    ends = np.array([x_axis.low, x_axis.high])
+    marks = [
+        points,
+        Line(
+            "Least squares", ends, line.ols_intercept + line.ols_slope * ends, True, color="orange"
+        ),
+        Line("Quantile regression", ends, line.predict(ends), color="blue"),
+    ]
+    y_axis = axis_over(words.label(), points.y)
+    return Chart("Returns against residuals", x_axis, y_axis, marks, per_row=1, height=380)

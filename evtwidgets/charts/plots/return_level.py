@@ -1,0 +1,71 @@
+"""Return levels against the return period."""
+
+import numpy as np
+
+from evtwidgets.charts.axis import axis_over
+from evtwidgets.charts.description import Band, Chart, Line, Mark, Points, Rule
+from evtwidgets.charts.plots.tail import largest
+from evtwidgets.charts.wording import Wording
+from evtwidgets.core.gev.fit import GEVFit, blocks_of
+from evtwidgets.core.gpd.fit import GPDFit
+from evtwidgets.core.gpd.readings import empirical_shares
+from evtwidgets.core.inputs.summary import plotting_positions
+from evtwidgets.core.uncertainty.methods import INTERVALS
+
+
+def return_level_chart(
+    fit: GPDFit,
+    words: Wording,
+    *,
+    years: float,
+    size: float,
+    method: str,
+    per_year: float,
+    gev: GEVFit | None,
+) -> Chart:
+    """Describe the curve, its band, the observed extremes and the two questions' handles."""
+    sizes, notes = largest(fit, words)
+    observed = 1 / (empirical_shares(fit) * per_year)
+    shortest = 1 / (fit.exceedance_rate * per_year)
+    longest = max(1000, 10 ** np.ceil(np.log10(max(years, observed[0]))))
+    periods = np.geomspace(shortest, longest, 50)
+    levels = words.shown(fit.return_level(periods, per_year=per_year))
+    band = fit.return_level_interval(periods, method=method, per_year=per_year)
+    marks: list[Mark] = [
+        Band(f"95% {method} band", periods, *map(words.shown, band), color="blue"),
+        Points("Observed", observed, words.shown(sizes), notes, color="grey"),
+        Line("GPD", periods, levels, color="blue"),
+        *(_block_marks(gev, longest, words, method, per_year) if gev else []),
+        Rule("How large? (drag ◆)", years, handle="years", color="red"),
+        Rule("How often? (drag ◆)", size, vertical=False, handle="size", color="purple"),
+    ]
+    x_axis = axis_over("Return period (years)", min(0.05, shortest), longest, kind="log", pad=0.01)
+    # Tied to the data where that leaves room, so that the curve moves and the axis does not.
+    top = max(1.4 * words.shown(sizes[0]), size)
+    if years >= shortest:
+        bands = [mark for mark in marks if isinstance(mark, Band)]
+        high = max(np.interp(years, mark.x, mark.high) for mark in bands)
+        reach = np.fmin(high, 2.5 * np.interp(years, periods, levels))
+        top = max(top, min(reach, 10 * top))
+    y_axis = axis_over(words.label(), 0, top, steady=True)
+    return Chart("Return levels", x_axis, y_axis, marks, per_row=1, height=330)
+
+
+def _block_marks(
+    gev: GEVFit, longest: float, words: Wording, method: str, per_year: float
+) -> list[Mark]:
+    pace = gev_pace(gev, per_year)
+    periods = np.geomspace(1.2 / (gev.blocks_per_year * pace), longest, 40)
+    band = gev.return_level_interval(periods * pace, method=INTERVALS[method].for_maxima)
+    observed = 1 / (plotting_positions(gev.n_blocks) * gev.blocks_per_year * pace)
+    maxima = np.sort(gev.maxima.to_numpy())[::-1]
+    return [
+        Band("GEV band", periods, *map(words.shown, band), color="orange", legend=False),
+        Points("Block maxima", observed, words.shown(maxima), color="orange"),
+        Line("GEV", periods, words.shown(gev.return_level(periods * pace)), color="orange"),
+    ]
+
+
+def gev_pace(gev: GEVFit, per_year: float) -> float:
+    """Return how many of the fit's time units make a year: without dates they are blocks."""
+    return 1.0 if blocks_of(gev).per_year else per_year / float(blocks_of(gev).table["n"].iloc[0])

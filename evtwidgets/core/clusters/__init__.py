@@ -1,0 +1,1 @@
+"""Whether extremes come in clusters, and how large those are."""

@@ -1,0 +1,75 @@
+"""VaR and ES by every method, side by side."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from evtwidgets.core.arguments import Tail, choice, one_share
+from evtwidgets.core.errors import EvtError, ReliabilityWarning, warn
+from evtwidgets.core.gpd.baselines import fit_historical, fit_normal
+from evtwidgets.core.gpd.fit import GPDFit, fit_gpd
+from evtwidgets.core.gpd.hill import fit_hill
+from evtwidgets.core.gpd.tail_fit import estimate_of
+from evtwidgets.core.inputs.series import Data
+from evtwidgets.core.uncertainty.methods import INTERVALS
+
+_COLUMNS = ["var", "var_low", "var_high", "es", "es_low", "es_high"]
+
+
+def compare_methods(
+    data: Data,
+    threshold: float | None = None,
+    *,
+    k: int | None = None,
+    tail: Tail | None = None,
+    level: float = 0.99,
+    interval: str = "profile",
+) -> pd.DataFrame:
+    """Estimate VaR and ES by the GPD, Hill, historical and normal methods.
+
+    Parameters
+    ----------
+    data, threshold, k, tail
+        As for `fit_gpd`.
+    level : float
+    interval : {"profile", "profile-rate", "delta", "block-bootstrap"}
+        For the GPD and Hill rows; the other two have one kind of interval each.
+
+    Returns
+    -------
+    DataFrame
+        A row per method, with `var` and `es` and their 95% intervals in `_low` and `_high`.
+        What a method cannot give is NaN, with a ReliabilityWarning that says why.
+
+    References
+    ----------
+    Andreev, Ovchinnikova, Parahin and Tinyakov, An Application of EVT, GPD and POT Methods in the
+    Russian Stock Market, Table 2.
+    """
+    return compare_with(fit_gpd(data, threshold, k=k, tail=tail), level, interval)
+
+
+def compare_with(fit: GPDFit, level: float, interval: str) -> pd.DataFrame:
+    one_share(level)
+    choice("interval", interval, INTERVALS)
+    sample, options = estimate_of(fit).sample, {"method": interval}
+    rows = {
+        "GPD": _row(lambda: fit, level, options),
+        "Hill": _row(lambda: fit_hill(sample, fit.threshold), level, options),
+        "Historical": _row(lambda: fit_historical(sample), level, {}),
+        "Normal": _row(lambda: fit_normal(sample), level, {}),
+    }
+    return pd.DataFrame(np.array(list(rows.values())), index=list(rows), columns=_COLUMNS)
+
+
+def _row(fit: Callable[[], Any], level: float, options: dict[str, str]) -> list[float]:
+    row = [np.nan] * len(_COLUMNS)
+    try:
+        model = fit()
+        row[:3] = model.var(level), *model.var_interval(level, **options)
+        row[3:] = model.es(level), *model.es_interval(level, **options)
+    except EvtError as error:
+        warn(ReliabilityWarning(str(error)))
+    return row

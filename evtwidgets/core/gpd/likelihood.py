@@ -1,0 +1,157 @@
+"""The GPD likelihood, reduced to one dimension.
+
+With theta = shape / scale and T(theta) = mean(log(1 + theta y) / theta), the log-likelihood per
+excess is -log(scale) - T (theta + 1 / scale). For a given theta it peaks at scale = T, so only
+theta needs a search (Grimshaw, Computing Maximum Likelihood Estimates for the Generalized Pareto
+Distribution). scipy's general optimiser is too slow for a drag or a daily refit, and reports a
+fit where the likelihood has no maximum.
+
+Excesses are divided by their largest, which makes every step free of the unit.
+"""
+
+import math
+
+import numpy as np
+from numba import njit
+
+from evtwidgets.core.arguments import Floats
+from evtwidgets.core.uncertainty.contour import cosine_grid, crossing, round_trip, scale_ratios
+
+# The search runs on w = log(1 + theta), which covers the whole line.
+_LOWEST, _HIGHEST = -30.0, 60.0
+_SERIES_BELOW = 1e-3
+_BOUNDARY_POINTS = 65
+
+
+@njit(cache=True, nogil=True)
+def _mean_log(y: Floats, theta: float) -> tuple[float, float, float]:
+    """Return T and its first two derivatives."""
+    value = slope = curve = 0.0
+    if abs(theta) < _SERIES_BELOW:  # the closed forms cancel near shape 0
+        for v in y:
+            x = theta * v
+            value += v * (1 + x * (-1 / 2 + x * (1 / 3 + x * (-1 / 4 + x / 5))))
+            slope += v * v * (-1 / 2 + x * (2 / 3 + x * (-3 / 4 + x * 4 / 5)))
+            curve += v * v * v * (2 / 3 + x * (-3 / 2 + x * 12 / 5))
+        return value / len(y), slope / len(y), curve / len(y)
+    for v in y:
+        inner = 1 + theta * v
+        ratio = v / inner
+        value += math.log(inner)
+        slope += ratio
+        curve += ratio * ratio
+    value /= len(y) * theta
+    slope = (slope / len(y) - value) / theta
+    return value, slope, (-curve / len(y) - 2 * slope) / theta
+
+
+@njit(cache=True, nogil=True)
+def _profile(y: Floats, w: float) -> tuple[float, float, float, float]:
+    """Return the profile's slope and curvature in w, then the shape and the scale."""
+    theta = math.expm1(w)
+    value, slope, curve = _mean_log(y, theta)
+    first = -slope / value - value - theta * slope
+    second = (slope / value) ** 2 - curve / value - 2 * slope - theta * curve
+    stretch = 1 + theta
+    return first * stretch, (second * stretch + first) * stretch, theta * value, value
+
+
+@njit(cache=True, nogil=True)
+def _climb(y: Floats, w: float, low: float, high: float) -> tuple[float, float]:
+    """Newton's method kept inside a shrinking bracket; NaN when it finds no peak."""
+    for _ in range(200):
+        slope, curve, shape, scale = _profile(y, w)
+        if shape <= -1:
+            break
+        step = -slope / curve if curve < 0 else math.copysign(0.5, slope)
+        if curve < 0 and abs(step) < 1e-9:
+            return shape, scale
+        if slope > 0:
+            low = w
+        else:
+            high = w
+        if high - low < 1e-11 and low > _LOWEST and high < _HIGHEST:
+            return shape, scale
+        w += min(1.0, max(-1.0, step))
+        if not low < w < high:
+            w = (low + high) / 2
+    return math.nan, math.nan
+
+
+@njit(cache=True, nogil=True)
+def maximize(excesses: Floats) -> tuple[float, float]:
+    """Return the shape and scale at the likelihood's peak, or NaN if it has none above shape -1."""
+    top = excesses.max()
+    y = excesses / top
+    shape = scale = math.nan
+    if len(y) >= 30:
+        mean, spread = y.mean(), y.var()
+        theta = (spread - mean * mean) / (mean * (spread + mean * mean))  # method of moments
+        shape, scale = _climb(y, math.log1p(max(theta, -0.9)), _LOWEST, _HIGHEST)
+    if math.isnan(shape):
+        # Small samples can have several peaks, or one so slight that a Newton step jumps it.
+        best, rising = -math.inf, False
+        for w in np.arange(-12.0, 24.0, 0.125):
+            slope, _, at_shape, _ = _profile(y, w)
+            if rising and slope <= 0:
+                peak_shape, peak_scale = _climb(y, w, w - 0.125, w)
+                height = -math.log(peak_scale) - peak_shape
+                if height > best:
+                    best, shape, scale = height, peak_shape, peak_scale
+            rising = slope > 0 and at_shape > -1
+    return shape, scale * top
+
+
+def loglik(excesses: Floats, shape: float, scale: float) -> float:
+    top = excesses.max()
+    theta = shape / scale * top
+    if theta <= -1:
+        return -math.inf
+    value = _mean_log(excesses / top, theta)[0] * top
+    return float(-len(excesses) * (math.log(scale) + value * (1 + shape) / scale))
+
+
+def covariance(excesses: Floats, shape: float, scale: float) -> Floats:
+    """Invert the observed information at the peak; the order is shape, scale."""
+    top = excesses.max()
+    scale = scale / top
+    theta = shape / scale
+    value, slope, curve = _mean_log(excesses / top, theta)
+    cross = -slope / scale**2
+    information = len(excesses) * np.array(
+        [
+            [curve * (theta + 1 / scale) + 2 * slope, cross],
+            [cross, 2 * value / scale**3 - 1 / scale**2],
+        ]
+    )
+    jacobian = np.array([[scale, theta], [0, top]])
+    return jacobian @ np.linalg.inv(information) @ jacobian.T
+
+
+def region_boundary(
+    excesses: Floats, shape: float, scale: float, drop: float
+) -> tuple[Floats, Floats]:
+    """Trace the shapes and scales whose log-likelihood is `drop` below the peak.
+
+    The profile interval of any quantity is its range on this closed curve, so one curve serves
+    VaR, ES and a whole band of return levels. Shapes below -1 are outside the model.
+    """
+    top, k = excesses.max(), len(excesses)
+    y = excesses / top
+    floor = -math.log(scale / top) - shape - 1 - drop / k
+
+    def room(w: float) -> float:
+        theta = math.expm1(w)
+        value = _mean_log(y, theta)[0]
+        best = math.log(-theta) if theta * value < -1 else -math.log(value) - theta * value - 1
+        return best - floor
+
+    peak = math.log1p(shape / scale * top)
+    low, high = crossing(room, peak, -0.25, _LOWEST), crossing(room, peak, 0.25, _HIGHEST)
+    theta = np.expm1(cosine_grid(low, high, _BOUNDARY_POINTS))
+    best_scale = np.array([_mean_log(y, t)[0] for t in theta])
+    spare = np.maximum(-np.log(best_scale) - theta * best_scale - 1 - floor, 0)
+    below, above = scale_ratios(spare)
+    thetas, scales = round_trip(theta, theta), round_trip(best_scale * below, best_scale * above)
+    scales /= np.maximum(1, -thetas * scales)
+    return thetas * scales, scales * top

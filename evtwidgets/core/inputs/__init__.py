@@ -1,0 +1,1 @@
+"""Whatever the user gives, turned into one checked series."""

@@ -1,0 +1,127 @@
+"""Flags on prices that would mislead a tail fit. Nothing is removed unless the user asks."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from evtwidgets.core.arguments import Floats
+from evtwidgets.core.inputs.returns import log_returns
+from evtwidgets.core.inputs.series import Data, as_series, is_dated, label_text, observations
+
+_UNUSUAL = 10
+_NEARBY = 41
+_SPLITS = np.log([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100, 1000])
+_STALE_RUN = 5
+_LONG_GAP = pd.Timedelta(days=14)
+_DROPS_THE_RETURN = ("split", "jump", "gap")
+
+
+class Flag(NamedTuple):
+    """`first` and `last` are rows."""
+
+    first: int
+    last: int
+    kind: str
+    note: str
+
+
+def check_prices(prices: Data) -> pd.DataFrame:
+    """Look for prices that are probably wrong, or that hide something.
+
+    Parameters
+    ----------
+    prices : Series, one-column frame, array or list
+
+    Returns
+    -------
+    DataFrame
+        A row per flag, with its `first` and `last` date, its `kind` and a `note`:
+
+        - "spike": a move over 10 times the usual one nearby, of which the next day undoes all
+          but a tenth. A crash does not come back so exactly.
+        - "split": such a move that stays, within 3% of a usual split ratio.
+        - "jump": any other such move that more than doubles or halves the price.
+        - "stale": five or more equal prices in a row.
+        - "gap": over 14 days, and five usual steps, with no price.
+        - "not positive": a price at or below zero.
+    """
+    values, labels, _ = observations(prices)
+    rows = [(labels[f.first], labels[f.last], f.kind, f.note) for f in find_flags(values, labels)]
+    return pd.DataFrame(rows, columns=["first", "last", "kind", "note"])
+
+
+def returns_excluding(prices: Data, flags: pd.DataFrame) -> pd.Series:
+    """Compute log returns in percent, without what some rows of `check_prices` point at.
+
+    Parameters
+    ----------
+    prices : Series, one-column frame, array or list
+    flags : DataFrame
+        A spike, a stale run or a price at or below zero is dropped, and one return spans its days.
+        For a split, a jump or a gap, the return across it is dropped.
+
+    Returns
+    -------
+    Series
+    """
+    series = as_series(prices)
+    is_wrong = np.zeros(len(series), dtype=bool)
+    across = flags["kind"].isin(_DROPS_THE_RETURN)
+    for first, last in flags.loc[~across, ["first", "last"]].itertuples(index=False):
+        is_wrong |= (series.index >= first) & (series.index <= last)
+    returns = log_returns(series[~is_wrong])
+    return returns[~returns.index.isin(flags.loc[across, "last"])]
+
+
+def find_flags(values: Floats, labels: pd.Index) -> list[Flag]:
+    wrong = np.flatnonzero(values <= 0).tolist()
+    flags = [Flag(i, i, "not positive", f"The price is {values[i]:g}.") for i in wrong]
+    return sorted([*flags, *_moves(values), *_stale_runs(values), *_gaps(labels)])
+
+
+def _moves(values: Floats) -> Iterator[Flag]:
+    rows = np.flatnonzero(values > 0)
+    moves = np.diff(np.log(values[rows]))
+    sizes = pd.Series(np.abs(moves)).where(moves != 0)
+    usual = 1.4826 * sizes.rolling(_NEARBY, center=True, min_periods=3).median().to_numpy()
+    undone = -1
+    for i in np.flatnonzero(np.abs(moves) > _UNUSUAL * usual).tolist():
+        before, row = values[rows[i]], rows[i + 1]
+        step = f"{before:g} to {values[row]:g}"
+        if i == undone:
+            continue
+        if i + 1 < len(moves) and abs(moves[i] + moves[i + 1]) < 0.1 * abs(moves[i]):
+            undone = i + 1
+            yield Flag(row, row, "spike", f"From {step}, and back to {values[rows[i + 2]]:g}.")
+        elif np.abs(abs(moves[i]) - _SPLITS).min() < 0.03:
+            ratio = np.exp(_SPLITS[np.abs(abs(moves[i]) - _SPLITS).argmin()])
+            yield Flag(row, row, "split", f"From {step}, a split of {ratio:g} to 1 or a real move.")
+        elif abs(moves[i]) > np.log(2):
+            yield Flag(row, row, "jump", f"From {step} in one step.")
+
+
+def _stale_runs(values: Floats) -> Iterator[Flag]:
+    edges = np.flatnonzero(np.diff(values, prepend=np.nan, append=np.nan) != 0)
+    for i in np.flatnonzero(np.diff(edges) >= _STALE_RUN):
+        first, stop = edges[i : i + 2]
+        if values[first] > 0:
+            yield Flag(
+                first + 1,
+                stop - 1,
+                "stale",
+                f"{values[first]:g} stands {stop - first:,} times in a row.",
+            )
+
+
+def _gaps(labels: pd.Index) -> Iterator[Flag]:
+    if is_dated(labels) and len(labels) > 2:
+        steps = labels[1:] - labels[:-1]
+        for i in np.flatnonzero(steps > max(_LONG_GAP, 5 * steps.to_series().median())).tolist():
+            yield Flag(
+                i + 1,
+                i + 1,
+                "gap",
+                f"No price for {steps[i].days:,} days after {label_text(labels[i])}.",
+            )

@@ -1,1 +1,0 @@
-"""Rules that choose a threshold. Each turns a TailSample into a Proposal."""

@@ -1,0 +1,1 @@
+"""Choosing a threshold: the diagnostic scan, and the rules."""

@@ -1,0 +1,1 @@
+"""Confidence intervals, and the simulations that try them."""

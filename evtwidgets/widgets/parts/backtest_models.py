@@ -1,0 +1,69 @@
+"""A backtest's models as a widget setting, and as code."""
+
+from collections.abc import Iterable
+from dataclasses import fields, replace
+from typing import Any
+
+from evtwidgets.core.backtesting.backtest import settle
+from evtwidgets.core.backtesting.given import made_elsewhere
+from evtwidgets.core.backtesting.models import BacktestModel
+from evtwidgets.core.backtesting.result import BacktestResult, run_of
+from evtwidgets.core.inputs.series import is_dated
+from evtwidgets.data.origin import arguments_text
+
+
+def model_list(name: str, value: Any) -> tuple[Any, ...]:
+    """Check the trait `models`. It may be empty while the user is choosing."""
+    models = (
+        tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
+    )
+    if models:
+        settle(models)
+    return models
+
+
+def name_of(model: Any) -> str:
+    return settle([model])[0].name
+
+
+def settings_of(result: BacktestResult) -> dict[str, Any]:
+    """Return the models, window and expanding that describe a finished backtest."""
+    specs = [forecast.job.model for forecast in run_of(result).forecasts.values()]
+    shared = {"window": specs[0].window or 1000, "expanding": bool(specs[0].expanding)}
+    return {"models": tuple(_without(spec, shared) for spec in specs), **shared}
+
+
+def backtest_code(result: BacktestResult) -> str:
+    """Return the call that gives this result from `data`."""
+    job, settings = run_of(result).job, settings_of(result)
+    if job.model.method is made_elsewhere:
+        options = arguments_text(job.levels[0], tail=result.tails[0])
+        return f"evt.backtest_var(data, var, {options})  # var: your own series"
+    models = ", ".join(map(_model_code, settings.pop("models")))
+    first_day = str(job.labels[job.first]).removesuffix(" 00:00:00")
+    start = first_day if is_dated(job.labels) else job.first
+    options = arguments_text(**settings, levels=job.levels, start=start, seed=job.seed)
+    return f"evt.backtest(data, [{models}], {options})"
+
+
+def _without(spec: BacktestModel, shared: dict[str, Any]) -> BacktestModel:
+    usual = {**shared, "refit_every": 1}
+    unset: dict[str, Any] = {
+        key: None for key, value in usual.items() if getattr(spec, key) == value
+    }
+    return replace(spec, **unset)
+
+
+def _model_code(spec: BacktestModel) -> str:
+    own = getattr(spec.method, "__name__", "")
+    method = (
+        repr(spec.method)
+        if not callable(spec.method)
+        else own
+        if own.isidentifier()
+        else "my_model"
+    )
+    plain = BacktestModel(spec.method)
+    changed = {f.name: getattr(spec, f.name) for f in fields(spec)}
+    changed = {key: value for key, value in changed.items() if value != getattr(plain, key)}
+    return f"evt.BacktestModel({method}, {arguments_text(**changed)})" if changed else method

@@ -1,0 +1,260 @@
+"""What every widget does: redraw on a change, report, export and close."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets as ipw
+import pandas as pd
+import traitlets as tl
+
+from evtwidgets.charts.description import to_frame
+from evtwidgets.charts.live import LiveChart
+from evtwidgets.core.errors import EvtError
+from evtwidgets.widgets.parts.closing import close_parts, parts_of
+from evtwidgets.widgets.parts.controls import Controls
+from evtwidgets.widgets.parts.export import ExportBar, csv_bytes, download_link
+from evtwidgets.widgets.parts.schedule import Schedule
+from evtwidgets.widgets.parts.settings import SpelledOut, setting_names
+from evtwidgets.widgets.parts.style import style_widget
+from evtwidgets.widgets.parts.task import Pending, Task
+from evtwidgets.widgets.parts.view import Excerpt, Table, View, code_html, note_html, tables_html
+from evtwidgets.widgets.state.lock import STATE_LOCK
+from evtwidgets.widgets.state.memo import Memo, Outcome
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class EvtWidget(ipw.VBox):
+    """Base of the widgets.
+
+    A subclass declares its settings as traits and writes `_make_controls`, `_describe` and
+    `_code`. Any change of a setting calls `_describe` and draws the View it returns; an error
+    or warning from there goes to the status line.
+    """
+
+    __signature__ = SpelledOut()
+
+    def __init__(self, **settings: Any) -> None:
+        self._schedule = Schedule(self._draw, self._works_unseen)
+        names = self._setting_names()
+        if unknown := sorted(set(settings) - {*names, "layout"}):
+            raise TypeError(
+                f"{type(self).__name__} has no setting {unknown[0]!r}. It has: {', '.join(names)}."
+            )
+        for name in set(settings) & set(names):  # before any part exists that could leak
+            setattr(self, name, settings[name])
+        self._users_layout = settings.get("layout")
+        super().__init__(**({"layout": self._users_layout} if self._users_layout else {}))
+        self._memo = Memo()
+        self._outcome: Outcome[View] = Outcome(None, None, [])
+        self._problems: list[str] = []
+        self._controls = Controls(self, self._set_from_page)
+        self._panels: list[LiveChart] = []
+        self._status = ipw.HTML().add_class("evt-status")
+        self._panel_box = ipw.Box().add_class("evt-panels")
+        self._cautions, self._tables = ipw.HTML(), ipw.HTML()
+        self._export = ExportBar(
+            {
+                "Numbers (CSV)": self._offer_csv,
+                "Figure (PNG)": self._offer_png,
+                "Code": self._offer_code,
+            }
+        )
+        controls = self._make_controls()
+        results = [
+            self._status,
+            self._panel_box,
+            self._cautions,
+            *self._footer(),
+            self._tables,
+            self._export,
+        ]
+        self.children = [
+            style_widget(),
+            *controls,
+            *(task.box for task in self._schedule.tasks),
+            *results,
+        ]
+        self.add_class("evt").add_class(f"evt-{type(self).__name__}")
+        self.observe(self._setting_changed, names)
+        self._schedule.start()
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the numbers drawn: `chart`, `series`, `x`, `y`, and `low` and `high` for bands."""
+        return to_frame(self._view().charts)
+
+    def figure(self) -> "Figure":
+        """Return the current plots as a matplotlib figure. It needs no browser."""
+        from evtwidgets.charts.static import draw  # matplotlib is slow to import
+
+        view = self._view()
+        warnings = [f"Warning: {text}" for text in (*self._problems, *self._warnings())]
+        return draw(view.charts, "\n".join([view.sentence, *warnings]))
+
+    def code(self, data: str | None = None) -> str:
+        """Return core calls that give the current result.
+
+        Parameters
+        ----------
+        data : str, optional
+            The name of your variable with the data. By default the code loads the series again
+            if this package loaded it, and otherwise expects it in `returns`.
+        """
+        self._view()
+        return "\n".join(["import evtwidgets as evt", "", *self._code(data), ""])
+
+    def close(self) -> None:
+        """Close the widget and every part that it made."""
+        if self.comm is None:
+            return
+        with STATE_LOCK:
+            self._schedule.stop()
+            parts = [part for part in parts_of(self) if part is not self._users_layout]
+            super().close()
+            close_parts(*parts, *self._panels)
+            self._memo.clear()
+
+    def __repr__(self) -> str:
+        lines = [f"{type(self).__name__}: {self._headline()}"]
+        lines += [f"  Cannot compute: {text}" for text in self._problems]
+        return "\n".join([*lines, *(f"  Warning: {text}" for text in self._warnings())])
+
+    def __str__(self) -> str:
+        # repr must not wait: it is called whenever the widget, or a box round it, is displayed.
+        self._wait()
+        return repr(self)
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        # ipywidgets cuts the text form at 110 characters, which would hide the key numbers.
+        return {**super()._repr_mimebundle_(**options), "text/plain": repr(self)}
+
+    def _make_controls(self) -> Sequence[ipw.Widget]:
+        raise NotImplementedError
+
+    def _footer(self) -> Sequence[ipw.Widget]:
+        """Return controls that go below the plots."""
+        return []
+
+    def _footer_tables(self) -> Sequence[Table]:
+        """Return what those controls say, for a report."""
+        return []
+
+    def _describe(self) -> View:
+        raise NotImplementedError
+
+    def _code(self, data: str | None) -> list[str]:
+        raise NotImplementedError
+
+    def _dragged(self, handle: str, value: Any) -> None:
+        """Handle a drag. By default a handle is named after the trait it sets."""
+        self._set_from_page(handle, value)
+
+    def _add_task(self, activity: str, patience: float = 0) -> Task:
+        """In `_make_controls`: make a place for slow work, shown after `patience` seconds."""
+        return self._schedule.add_task(activity, patience)
+
+    def _wait(self) -> None:
+        """Block until the widget shows its final result."""
+        self._schedule.wait()
+
+    @contextmanager
+    def _optional(self) -> Iterator[None]:
+        """In `_describe`: report a failure of this part, and show the rest."""
+        try:
+            yield
+        except EvtError as error:
+            if str(error) not in self._problems:
+                self._problems.append(str(error))
+
+    @classmethod
+    def _setting_names(cls) -> list[str]:
+        return setting_names(cls)
+
+    def _setting_changed(self, change: Any) -> None:
+        self._refresh()
+
+    def _set_from_page(self, trait: str, value: Any) -> None:
+        try:
+            setattr(self, trait, value)
+        except (tl.TraitError, EvtError) as error:
+            self._controls.sync()
+            self._status.value = note_html("failure", str(error)) + self._status_html()
+
+    def _view(self) -> View:
+        self._wait()
+        if self._outcome.value is None:
+            raise self._outcome.error or EvtError("The widget has no result.")
+        return self._outcome.value
+
+    def _works_unseen(self) -> bool:
+        return False
+
+    def _refresh(self) -> None:
+        self._schedule.refresh()
+
+    def _draw(self) -> None:
+        self._problems = []
+        self._outcome = Outcome.of(self._describe_and_draw)
+        self._controls.sync()
+        self._export.withdraw()
+        self._status.value = self._status_html()
+        self._cautions.value = "".join(note_html("warning", text) for text in self._warnings())
+        for part in (self._panel_box, self._tables):
+            (part.remove_class if self._outcome.value else part.add_class)("evt-stale")
+
+    def _excerpt(self) -> Excerpt:
+        view = self._view()
+        notes = self._status_html() + self._cautions.value
+        return Excerpt(notes, view.charts, [*view.tables, *self._footer_tables()])
+
+    def _describe_and_draw(self) -> View:
+        view = self._describe()
+        missing = len(view.charts) - len(self._panels)
+        self._panels += [LiveChart(self._dragged) for _ in range(missing)]
+        for panel, chart in zip(self._panels, view.charts, strict=False):
+            panel.show(chart)
+        self._panel_box.children = self._panels[: len(view.charts)]
+        self._tables.value = tables_html(view.tables) if view.tables else ""
+        return view
+
+    def _headline(self) -> str:
+        view, error = self._outcome.value, self._outcome.error
+        if view is not None:
+            return view.sentence
+        if isinstance(error, EvtError | Pending):
+            return str(error)
+        return f"An unexpected error ({error!r}). Change a setting to go on."
+
+    def _status_html(self) -> str:
+        notes = [("failure", text) for text in self._problems]
+        if headline := self._headline():
+            has_failed = not isinstance(self._outcome.error, Pending | None)
+            notes.insert(0, ("failure" if has_failed else "result", headline))
+        return "".join(note_html(*note) for note in notes)
+
+    def _warnings(self) -> list[str]:
+        texts = dict.fromkeys(str(warning) for warning in self._outcome.warnings)
+        return [text for text in texts if text not in self._problems]
+
+    def _offer_csv(self) -> str:
+        return download_link(f"{type(self).__name__}.csv", csv_bytes(self.to_frame()), "text/csv")
+
+    def _offer_png(self) -> str:
+        from evtwidgets.charts.static import png
+
+        return download_link(f"{type(self).__name__}.png", png(self.figure(), 150), "image/png")
+
+    def _offer_code(self) -> str:
+        return code_html(self.code())
+
+
+def schedule_of(widget: EvtWidget) -> Schedule:
+    """For a widget that holds others: return what hides one, or waits for it."""
+    return widget._schedule  # noqa: SLF001
+
+
+def excerpt_of(widget: EvtWidget) -> Excerpt:
+    """For a report: return what the widget shows once it is done."""
+    return widget._excerpt()  # noqa: SLF001

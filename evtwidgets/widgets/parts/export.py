@@ -1,0 +1,59 @@
+"""The buttons that hand a widget's numbers, figure and code to the reader."""
+
+import base64
+from collections.abc import Callable
+from functools import partial
+from html import escape
+from typing import Any
+
+import ipywidgets as ipw
+import pandas as pd
+
+from evtwidgets.widgets.parts.controls import button, row
+from evtwidgets.widgets.parts.view import note_html
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def csv_bytes(frame: pd.DataFrame) -> bytes:
+    """Write a CSV file in which no text is taken for a formula by a spreadsheet."""
+
+    def as_text(cell: Any) -> Any:
+        is_formula = isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS)
+        return f"'{cell}" if is_formula else cell
+
+    safe = frame.copy()
+    for name in frame.columns:
+        if not pd.api.types.is_numeric_dtype(frame[name]):
+            safe[name] = frame[name].map(as_text)
+    return safe.rename(columns=as_text).to_csv(index=False).encode("utf-8-sig")
+
+
+def data_url(content: bytes, media_type: str) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
+
+
+def download_link(name: str, content: bytes, media_type: str) -> str:
+    return (
+        f"<a class='evt-download' download='{escape(name)}' href='{data_url(content, media_type)}'>"
+        f"Download {escape(name)} ({max(len(content) / 1000, 1):,.0f} kB)</a>"
+    )
+
+
+class ExportBar(ipw.VBox):
+    """Each offer is made on a click, and withdrawn when the result changes."""
+
+    def __init__(self, offers: dict[str, Callable[[], str]]) -> None:
+        self._output = ipw.HTML()
+        buttons = [button(name, partial(self._offer, make)) for name, make in offers.items()]
+        super().__init__([row(*buttons), self._output])
+        self.add_class("evt-export")
+
+    def withdraw(self) -> None:
+        self._output.value = ""
+
+    def _offer(self, make: Callable[[], str]) -> None:
+        try:
+            self._output.value = make()
+        except Exception as error:  # a click has no cell to raise in
+            self._output.value = note_html("failure", f"There is nothing to export. {error}")

@@ -1,0 +1,1 @@
+"""What linked widgets share: the user's choices, and what follows from them."""

@@ -1,0 +1,94 @@
+"""What follows from the user's choices, computed when it is first asked for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from evtwidgets.core.arguments import Tail
+from evtwidgets.core.errors import DataError, EvtError, FitError, collect_warnings, warn
+from evtwidgets.core.gpd.fit import GPDFit, fit_gpd
+from evtwidgets.core.inputs.sample import TailSample, default_tail, tail_sample
+from evtwidgets.core.volatility.garch import fit_garch
+from evtwidgets.core.volatility.result import GarchFit
+from evtwidgets.data.origin import data_lines
+from evtwidgets.widgets.state.choices import Choices
+from evtwidgets.widgets.state.code import garch_code
+from evtwidgets.widgets.state.memo import Memo
+from evtwidgets.widgets.state.placement import Position, locate
+
+
+@dataclass(frozen=True, eq=False)
+class Derived:
+    """A snapshot, which never writes to its choices. Only `memo` is shared with the next one.
+
+    `awaited` says why the "data" or the "garch" is not there yet. Reading what depends on it
+    raises that reason, so that no old result stands.
+    """
+
+    choices: Choices
+    awaited: Mapping[str, str]
+    memo: Memo
+
+    @property
+    def raw(self) -> pd.Series:
+        """The data, before any filter. Reading them repeats the warnings of their clean-up."""
+        if "data" in self.awaited:
+            raise DataError(self.awaited["data"])
+        for cleanup in self.choices.cleanups:
+            warn(cleanup)
+        return self.choices.data
+
+    @property
+    def garch(self) -> GarchFit | None:
+        for reason in self.awaited.values():
+            raise FitError(reason)
+        return self.choices.garch
+
+    @property
+    def any_garch(self) -> GarchFit:
+        """The filter, or a plain GARCH(1,1) for a widget that needs one."""
+        raw = self.raw
+        return self.garch or self.memo("garch", (raw,), lambda: fit_garch(raw))
+
+    @cached_property
+    def tail(self) -> Tail:
+        """The chosen tail, unless it was chosen for other data and these have no losses."""
+        choices, natural = self.choices, default_tail(self.choices.data.to_numpy())
+        is_void = natural == "upper" and choices.tail_data is not choices.data
+        return natural if choices.tail is None or is_void else choices.tail
+
+    def sample(self, tail: Tail | None = None) -> TailSample:
+        raw, garch, side = self.raw, self.garch, tail or self.tail
+        return self.memo(
+            side, (raw, garch), lambda: tail_sample(garch.standardized if garch else raw, side)
+        )
+
+    def usable_sample(self) -> TailSample | None:
+        """Return the sample, or None where asking for a result would say what is wrong."""
+        with collect_warnings():
+            try:
+                return self.sample()
+            except EvtError:
+                return None
+
+    @property
+    def position(self) -> Position:
+        with collect_warnings():
+            return locate(self.choices.placement, self.sample())
+
+    def fit(self, tail: Tail | None = None) -> GPDFit:
+        """Return the GPD fit. The other tail gets the same threshold or k, whichever was given."""
+        sample, where = self.sample(tail), self.position.arguments
+        return self.memo(f"fit {sample.tail}", (sample, where), lambda: fit_gpd(sample, **where))
+
+    def raw_code(self, variable: str | None) -> list[str]:
+        """Return the lines that put the data in `data`."""
+        return data_lines(self.choices.data, variable)
+
+    def code(self, variable: str | None) -> list[str]:
+        """Return the lines that put the analysed series, filtered or not, in `data`."""
+        garch = self.choices.garch
+        filtering = [garch_code(garch), "data = garch.standardized"] if garch else []
+        return [*self.raw_code(variable), *filtering]

@@ -1,0 +1,98 @@
+"""Trait types that take numpy's numbers too, and refuse bad values in the core's words."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, SupportsFloat, SupportsInt, TypeVar
+
+import traitlets as tl
+
+from evtwidgets.core.arguments import choice, finite, tail_share, whole
+from evtwidgets.core.errors import EvtError
+from evtwidgets.core.gev.blocks import BLOCKS_PER_YEAR
+
+Held = TypeVar("Held")
+Given = TypeVar("Given")
+
+
+class SettingError(EvtError, tl.TraitError):
+    """A trait was given a value it cannot take."""
+
+
+class Checked(tl.TraitType[Held, Given]):
+    """A trait whose value passes through `check(name, value)`. A default of None allows None."""
+
+    def __init__(self, default: Held, check: Callable[[str, Any], Held]) -> None:
+        super().__init__(default, allow_none=default is None)
+        self._check = check
+
+    def validate(self, obj: Any, value: Any) -> Held:
+        try:
+            return self._check(str(self.name), value)
+        except (EvtError, TypeError) as error:
+            raise SettingError(str(error)) from None
+
+
+class Number(Checked[float, SupportsFloat]):
+    def __init__(self, default: float, **limits: Any) -> None:
+        super().__init__(default, partial(_number, **limits))
+
+
+class OptionalNumber(Checked[float | None, SupportsFloat | None]):
+    def __init__(self, **limits: Any) -> None:
+        super().__init__(None, partial(_number, **limits))
+
+
+class Count(Checked[int, SupportsInt]):
+    def __init__(self, default: int, *, least: int = 0) -> None:
+        super().__init__(default, lambda name, value: whole(name, value, least))
+
+
+class Level(Checked[float, SupportsFloat]):
+    def __init__(self, default: float) -> None:
+        super().__init__(default, _level)
+
+
+class BlockSize(Checked[Held, Held]):
+    def __init__(self, default: Held) -> None:
+        super().__init__(default, _block)
+
+
+class Option(tl.Enum[Held]):
+    """One of the names in a table. A default of None allows None."""
+
+    def __init__(self, table: Mapping[str, object], default: Held) -> None:
+        names: Any = table.keys()  # a view, so an entry that is added later counts too
+        super().__init__(names, default_value=default)
+        self.allow_none = default is None
+
+    def validate(self, obj: Any, value: Any) -> Held:
+        try:
+            choice(str(self.name), value, self.values or ())
+        except EvtError as error:
+            raise SettingError(str(error)) from None
+        return value
+
+
+def _number(
+    name: str, value: Any, min: float = -math.inf, max: float = math.inf, above: float = -math.inf
+) -> float:
+    number = float(finite(name, value))
+    if number <= above:
+        raise EvtError(f"{name} must be above {above:g}, not {number:g}.")
+    if not min <= number <= max:
+        limit = f"at least {min:g}" if number < min else f"at most {max:g}"
+        raise EvtError(f"{name} must be {limit}, not {number:g}.")
+    return number
+
+
+def _level(name: str, value: Any) -> float:
+    tail_share(value, name)
+    return float(value)
+
+
+def _block(name: str, value: Any) -> Any:
+    if not isinstance(value, str):
+        return whole(name, value)
+    choice(name, value, BLOCKS_PER_YEAR)
+    return value

@@ -1,0 +1,58 @@
+"""Slow work, driven by events rather than by waiting."""
+
+import threading
+
+import pytest
+import traitlets
+
+from evtwidgets.core.errors import FitError
+from evtwidgets.widgets.parts.base import EvtWidget
+from evtwidgets.widgets.parts.view import View
+
+
+class Slow(EvtWidget):
+    number = traitlets.Int(0)
+
+    def _make_controls(self):
+        self.gates = [threading.Event() for _ in range(3)]
+        self.task = self._add_task("Counting")
+        return []
+
+    def _describe(self):
+        number = self.number
+
+        def work(progress):
+            assert self.gates[number].wait(60)
+            if number == 2:
+                raise FitError("Two is too many.")
+            return f"Result {number}"
+
+        return View(self.task.result((number,), work), [])
+
+
+def test_an_older_run_never_overwrites_a_newer_one():
+    widget = Slow()
+    older = widget.task._run
+    assert "Counting…" in repr(widget) and "evt-stale" in widget._panel_box._dom_classes
+    widget.number = 1
+    widget.gates[1].set()
+    assert str(widget) == "Slow: Result 1"
+    widget.gates[0].set()
+    assert older.ended.wait(60)
+    assert str(widget) == "Slow: Result 1" and "evt-hidden" in widget.task.box._dom_classes
+
+
+def test_cancel_then_reading_runs_again():
+    widget = Slow()
+    widget.task._button.click()
+    assert "Cancelled" in repr(widget) and widget.task._button.description == "Run again"
+    widget.gates[0].set()
+    assert str(widget) == "Slow: Result 0"
+
+
+def test_an_error_in_the_thread_reaches_the_page_and_python():
+    widget = Slow(number=2)
+    widget.gates[2].set()
+    with pytest.raises(FitError):
+        widget.to_frame()
+    assert "Two is too many." in widget._status.value
