@@ -13,27 +13,26 @@ ROOT = Path(__file__).parent.parent
 sys.path.insert(0, str(ROOT / "tests"))
 
 from browser_lab import CHROMIUM_FLAGS, Lab, find_chromium, jupyter  # noqa: E402
+from gallery import ALL_WIDGETS  # noqa: E402
 
 START = "import evtwidgets as evt\nreturns = evt.load_returns('sp500')"
+#: The arguments of each widget that is not shown on plain `returns`.
 SHOTS = {
     "SeriesOverview": "evt.load_prices('sp500'), start='1980', end='1999'",
     "ThresholdExplorer": "returns, threshold=2",
     "TailFitViewer": "returns, threshold=2",
     "ReturnLevelPlot": "returns, threshold=2, block='year'",
-    "BlockMaximaViewer": "returns",
     "ShapeExplorer": "",
     "SimulationLab": "",
     "DataPicker": "'wti'",
     "Workbench": "section='fit'",
     "BacktestViewer": "returns, start='2006', end='2012'",
-    "ClusterTest": "returns",
     "FilterViewer": "returns, arma=(1, 1), asymmetric=True",
-    "QuantileRegressionViewer": "returns",
 }
 
 
 def photograph(lab: Lab, names: list[str], pattern: str, theme: str, width: int) -> None:
-    cells = [f"evt.{name}({SHOTS[name]})" for name in names]
+    cells = [f"evt.{name}({SHOTS.get(name, 'returns')})" for name in names]
     with lab.notebook(START, *cells, run=False, width=width, height=2200) as notebook:
         notebook.command("apputils:change-theme", theme=f"JupyterLab {theme}")
         notebook.command("notebook:run-all-cells")
@@ -50,7 +49,7 @@ def photograph(lab: Lab, names: list[str], pattern: str, theme: str, width: int)
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=list(SHOTS))
+    parser.add_argument("names", nargs="*", default=ALL_WIDGETS)
     parser.add_argument("--all", type=Path, metavar="DIR")
     options = parser.parse_args()
     folder = options.all or ROOT / "docs" / "pictures"

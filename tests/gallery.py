@@ -1,21 +1,26 @@
 """Every widget, on data small enough for quick tests."""
 
+import inspect
+
 import evtwidgets as evt
+from evtwidgets.widgets.parts.base import EvtWidget
 from evtwidgets.widgets.parts.closing import parts_of
 
-#: For each widget that takes data, the settings that it is built with.
-WIDGETS = {
+ALL_WIDGETS = [
+    name
+    for name in evt.__all__
+    if inspect.isclass(kind := getattr(evt, name)) and issubclass(kind, EvtWidget)
+]
+_SETTINGS = {
     "BlockMaximaViewer": {"block": "quarter"},
     "BacktestViewer": {"models": ["normal", "hill"]},
-    "ClusterTest": {},
-    "DataPicker": {},
     "FilterViewer": {"filtered": True},
-    "QuantileRegressionViewer": {},
     "ReturnLevelPlot": {"years": 20},
-    "SeriesOverview": {},
-    "TailFitViewer": {},
-    "ThresholdExplorer": {},
     "Workbench": {"section": "fit"},
+}
+#: For each widget that takes data, the settings that it is built with.
+WIDGETS = {
+    name: _SETTINGS.get(name, {}) for name in ALL_WIDGETS if hasattr(getattr(evt, name), "analysis")
 }
 
 

@@ -1,6 +1,7 @@
 """Every Python example in the README and the docs runs, and every link leads somewhere."""
 
 import re
+from unittest.mock import patch
 
 import pytest
 import reference
@@ -8,7 +9,9 @@ from gallery import vendor_file
 from known import ROOT
 
 import evtwidgets as evt
+from evtwidgets.core.backtesting.models import METHODS
 from evtwidgets.core.errors import collect_warnings
+from evtwidgets.core.thresholds.rules import RULES
 from evtwidgets.widgets.parts.base import EvtWidget
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -26,7 +29,7 @@ def test_examples_run(page, tmp_path, monkeypatch):
         tmp_path / "cache" / "rts.csv"
     )  # so that nothing is downloaded
     names = {"display": lambda *shown: [widget.to_frame() for widget in shown]}
-    with collect_warnings():
+    with collect_warnings(), patch.dict(METHODS), patch.dict(RULES):
         for example in EXAMPLE.findall(page.read_text("utf-8")):
             exec(example, names)
             assert all(len(x.to_frame()) for x in names.values() if isinstance(x, EvtWidget))

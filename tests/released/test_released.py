@@ -1,0 +1,94 @@
+"""Programs and lessons written against a release keep working.
+
+The JSON files record each release as it was, and are never edited.
+"""
+
+import json
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+from build_lessons import run
+from surface import describe
+
+import evtwidgets as evt
+from evtwidgets import course
+from evtwidgets.core.errors import collect_warnings
+from evtwidgets.course.command import main
+from evtwidgets.moved import MOVED
+from evtwidgets.widgets.parts.base import EvtWidget
+
+
+def recorded(kind):
+    return json.loads(Path(__file__).with_name(f"{kind}-0.1.0.json").read_text("utf-8"))
+
+
+SURFACE, LESSONS = recorded("surface"), recorded("lessons")
+
+
+def assert_takes_the_same_calls(old, new):
+    positional = [name for name in old if name[0] != "*"]
+    assert [name.rstrip("=") for name in new[: len(positional)]] == [
+        name.rstrip("=") for name in positional
+    ]
+    assert {name.strip("*=") for name in old} <= {name.strip("*=") for name in new}
+    required = [{name.strip("*") for name in call if name[-1] != "="} for call in (new, old)]
+    assert required[0] <= required[1]
+
+
+@pytest.mark.parametrize("name", SURFACE["names"])
+def test_a_released_name_is_where_it_was_and_does_what_it_did(name):
+    old = SURFACE["names"][name]
+    thing = getattr(course if ".course." in old["module"] else evt, name)
+    assert getattr(import_module(old["module"]), name) is thing
+    new = describe(thing, is_built=bool(old.get("call")))
+    assert_takes_the_same_calls(old.get("call", []), new.get("call", []))
+    for part in ("bases", "attributes"):
+        assert set(old.get(part, [])) <= set(new.get(part, []))
+    for method, call in old.get("methods", {}).items():
+        assert_takes_the_same_calls(call, new["methods"][method])
+    for trait, values in old.get("options", {}).items():
+        assert set(values) <= set(new["options"][trait])
+
+
+def test_old_imports_work_as_a_programs_first_line():
+    program = """
+from evtwidgets.core.hill import fit_hill
+from evtwidgets.core.gpd import *
+from evtwidgets.core import blocks
+import evtwidgets.core.backtesting.job
+print(fit_hill.__name__, fit_gpd.__name__, blocks.block_maxima.__name__)
+print(evtwidgets.core.backtesting.job.BacktestModel("hill").name)
+"""
+    printed = subprocess.check_output([sys.executable, "-c", program], text=True)
+    assert printed.split() == ["fit_hill", "fit_gpd", "block_maxima", "hill"]
+
+
+def test_the_table_of_moves_holds_released_names_only():
+    moved = {(module, name) for module, names in MOVED.items() for name in names}
+    released = {(entry["module"], name) for name, entry in SURFACE["names"].items()}
+    assert moved - released == {("evtwidgets.core.intervals", "Interval")}
+    with pytest.raises(ImportError):
+        from evtwidgets.core.hill import hill_path  # noqa: F401
+
+
+def test_exercises_and_flags(capsys):
+    assert all("No answer yet" in course.check(name, ...).message for name in SURFACE["exercises"])
+    with pytest.raises(SystemExit):
+        main(["--help"])
+    offered = capsys.readouterr().out
+    assert [flag for flag in SURFACE["flags"] if flag not in offered] == []
+
+
+@pytest.mark.parametrize("lesson", LESSONS)
+def test_a_learners_copy_runs_and_its_solutions_are_still_right(lesson):
+    names, verdicts = {}, []
+    with collect_warnings():
+        for step in LESSONS[lesson]:
+            if "solution" in step:
+                verdicts.append(run(step["solution"], dict(names)))
+            elif isinstance(shown := run(step["cell"], names), EvtWidget):
+                assert len(shown.to_frame())
+    assert len(verdicts) == 3 and all(verdicts), verdicts

@@ -1,0 +1,37 @@
+"""What a program can rely on in a public function or class, as plain data."""
+
+import dataclasses
+import inspect
+
+import ipywidgets
+import traitlets
+
+
+def parameters(function):
+    """Return each parameter as "name", "name=" if it is optional, and "*name" if keyword-only."""
+    return [
+        "*" * (one.kind is one.KEYWORD_ONLY) + name + "=" * (one.default is not one.empty)
+        for name, one in inspect.signature(function).parameters.items()
+        if name != "self" and one.kind not in (one.VAR_KEYWORD, one.VAR_POSITIONAL)
+    ]
+
+
+def describe(thing, is_built=True):
+    if not inspect.isclass(thing):
+        return {"call": parameters(thing)}
+    bases = [base.__name__ for base in thing.__mro__[1:]]
+    if issubclass(thing, Exception):
+        return {"bases": bases}
+    names = {*dir(thing)}
+    if dataclasses.is_dataclass(thing):
+        names |= {field.name for field in dataclasses.fields(thing)}
+    if issubclass(thing, traitlets.HasTraits):
+        is_widget = issubclass(thing, ipywidgets.Widget)
+        names -= {*dir(ipywidgets.VBox if is_widget else traitlets.HasTraits)}
+    members = {name: getattr(thing, name, None) for name in sorted(names) if name[0] != "_"}
+    return {
+        "call": parameters(thing) if is_built else [],
+        "attributes": [name for name, one in members.items() if not inspect.isfunction(one)],
+        "methods": {name: parameters(x) for name, x in members.items() if inspect.isfunction(x)},
+        "options": {n: list(x.values) for n, x in members.items() if isinstance(x, traitlets.Enum)},
+    }
