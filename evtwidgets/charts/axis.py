@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from evtwidgets.core.arguments import Floats
-from evtwidgets.core.inputs.series import is_dated
+from evtwidgets.core.inputs.dates import is_dated
 
 Kind = Literal["linear", "log", "date"]
 Ticks = tuple[tuple[float, str], ...]

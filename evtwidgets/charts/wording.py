@@ -5,11 +5,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from evtwidgets.core.inputs.series import label_text
+from evtwidgets.core.inputs.clock import Clock
+from evtwidgets.core.inputs.dates import label_text
 from evtwidgets.core.inputs.units import PERCENT
 
 #: Only this many of the most extreme points carry a tooltip, since each is slow to draw.
 NOTED = 20
+#: From here a log return and the change in price differ by a tenth of a percentage point.
+_NOTABLE_LOG_RETURN = 0.045
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -40,6 +43,20 @@ def years(count: float) -> str:
     return "1 year" if count == 1 else f"{float(f'{count:.3g}'):,.12g} years"
 
 
+def year_of(clock: Clock) -> str:
+    """Say what a year is, and where that comes from."""
+    count = f"{clock.per_year:,.{0 if clock.per_year >= 1000 else 2}f}"
+    count = count.rstrip("0").rstrip(".") if "." in count else count
+    steps = (
+        "trading days" if (clock.source, clock.step) == ("exchange", "day") else f"{clock.step}s"
+    )
+    if clock.source == "assumed":
+        return f"a year is assumed to be {count} {steps}"
+    if clock.step == "year" and clock.per_year == 1:
+        return "there is one value a year"
+    return f"a year {'holds on average' if clock.source == 'events' else 'is'} {count} {steps}"
+
+
 def span(low: str, high: str) -> str:
     return f"{low} upward, with no upper end" if high == "∞" else f"{low} to {high}"
 
@@ -53,6 +70,7 @@ class Wording:
     step: str = "day"
     intercept: float = 0.0
     slope: float = 1.0
+    is_log: bool = False
 
     @property
     def plural(self) -> str:
@@ -80,7 +98,20 @@ class Wording:
         return span(*map(self.bare, ends))
 
     def one_in(self, share: float) -> str:
-        return f"on 1 {self.step} in {float(f'{1 / share:.3g}'):,.12g}"
+        within = "on" if self.step in ("day", "observation") else "in"
+        return f"{within} 1 {self.step} in {float(f'{1 / share:.3g}'):,.12g}"
+
+    def in_price(self, size: float) -> str:
+        """Return a sentence, with a space before it, if a log return is notably another move."""
+        if not self.is_log or self.unit not in (PERCENT, ""):
+            return ""
+        sign, whole = -1 if self.noun == "loss" else 1, 100 if self.unit else 1
+        log_return = sign * self.shown(size) / whole
+        if not _NOTABLE_LOG_RETURN <= abs(log_return) < 5:
+            return ""
+        move = "fall" if log_return < 0 else "rise"
+        change = number(100 * abs(math.expm1(log_return)))
+        return f" As a log return, {self.size(size)} is a {move} of {change}% in price."
 
     def notes(self, labels: Any, sizes: Any) -> list[str]:
         """Return tooltips for the first of the sizes, which should be the largest."""

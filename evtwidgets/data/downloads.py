@@ -12,7 +12,7 @@ from platformdirs import user_cache_path
 
 from evtwidgets.core.arguments import Progress, choice, no_progress, positive
 from evtwidgets.core.errors import DataError, DataWarning, warn
-from evtwidgets.core.inputs.series import is_dated, label_text
+from evtwidgets.core.inputs.dates import is_dated, label_text
 from evtwidgets.data import services
 from evtwidgets.data.origin import call_text, note_origin
 from evtwidgets.data.reading.read import REPORT, read

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from evtwidgets.core.arguments import choice
+from evtwidgets.core.inputs.periods import between
 from evtwidgets.core.inputs.returns import log_returns, simple_returns
-from evtwidgets.core.inputs.series import between
 from evtwidgets.data.origin import call_text, note_origin
 
 TITLES = {

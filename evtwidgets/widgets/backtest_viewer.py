@@ -15,8 +15,10 @@ from evtwidgets.core.backtesting.forecast import Forecast
 from evtwidgets.core.backtesting.given import made_elsewhere
 from evtwidgets.core.backtesting.models import FEWEST_IN_WINDOW, METHODS
 from evtwidgets.core.backtesting.result import BacktestResult, run_of
-from evtwidgets.core.errors import EvtError, ReliabilityWarning, warn
-from evtwidgets.core.inputs.series import Data, is_dated, label_text, period_rows
+from evtwidgets.core.errors import EvtError
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.dates import is_dated, label_text
+from evtwidgets.core.inputs.periods import period_rows
 from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.parts.backtest_models import backtest_code, model_list, name_of, settings_of
 from evtwidgets.widgets.parts.controls import row
@@ -171,13 +173,6 @@ class BacktestViewer(TailWidget):
 
     def _sentence(self, summary: pd.DataFrame, days: pd.Index, step: str) -> str:
         expected = len(days) * (1 - self.level)
-        if expected < 10:
-            warn(
-                ReliabilityWarning(
-                    "With under 10 violations expected, the tests can detect little. Widen the "
-                    "period or lower the level."
-                )
-            )
         counts = ", ".join(
             f"{name} {row['violations']:,}"
             + ("" if pd.isna(row["rate"]) else f" ({count_verdict(row).lower()})")

@@ -12,7 +12,7 @@ from evtwidgets.charts.plots.risk import profile_chart
 from evtwidgets.charts.wording import Wording, fixed, number, pvalue
 from evtwidgets.core.gev.fit import GEVFit, blocks_of, return_level_profile
 from evtwidgets.core.gev.records import record_development
-from evtwidgets.core.inputs.series import Data
+from evtwidgets.core.inputs.column import Data
 from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.parts.controls import BLOCK_NAMES, row
 from evtwidgets.widgets.parts.linked import TailWidget
@@ -45,7 +45,7 @@ class BlockMaximaViewer(TailWidget):
         For undated data a calendar name means that share of `per_year` observations.
     drop_partial : bool
     years : float
-        The return period; in blocks for undated data.
+        The return period; in blocks for undated data with no `per_year`.
     view : {"maxima", "qq", "levels"}
 
     Attributes
@@ -70,10 +70,11 @@ class BlockMaximaViewer(TailWidget):
     def _make_controls(self) -> list[ipw.Widget]:
         make = self._controls
         block = make.menu("block", "Block", BLOCK_NAMES, "{} values".format)
+        self._year_box = make.year()
         self._years_box = make.number("years", "Once in (years)")
         return [
             row(make.tail(), block, make.check("drop_partial", "Drop partial blocks")),
-            row(make.buttons("view", _VIEWS), self._years_box),
+            row(make.buttons("view", _VIEWS), self._years_box, self._year_box),
         ]
 
     def _describe(self) -> View:
@@ -93,7 +94,13 @@ class BlockMaximaViewer(TailWidget):
                 f" A {words.noun} above {words.size(level)} is expected once in "
                 f"{wording.years(self.years).replace('year', time)}; 95% interval "
                 f"{words.interval(fit.return_level_interval(self.years))}."
+                f"{words.in_price(level)}"
             )
+        # Calendar blocks are a share of the year, however many values they hold.
+        needs_year = not isinstance(block_options(self._derived, self.block, False)["block"], str)
+        self._year_box.layout.display = None if needs_year else "none"
+        if needs_year:
+            sentence += f" For the blocks, {wording.year_of(self._derived.clock)}."
         name = f"{self.years:g}-{time} level"
         return View(sentence, self._charts(fit, name, level, words), _tables(fit, words))
 
@@ -119,7 +126,7 @@ class BlockMaximaViewer(TailWidget):
             *self._derived.code(data),
             f"gev = evt.fit_gev(data, {arguments_text(**options)})",
             f"level = gev.return_level({self.years!r})",
-            f"print(gev, level, gev.return_level_interval({self.years!r}))",
+            f"print(gev, gev.shape_interval(), level, gev.return_level_interval({self.years!r}))",
         ]
 
 

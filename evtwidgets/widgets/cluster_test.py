@@ -14,9 +14,9 @@ from evtwidgets.core.backtesting.backtest import backtest
 from evtwidgets.core.backtesting.models import FEWEST_IN_WINDOW, METHODS
 from evtwidgets.core.backtesting.result import BacktestResult
 from evtwidgets.core.clusters.extremal_index import by_intervals, by_runs
-from evtwidgets.core.clusters.gaps import ClusterResult, cluster_test, grid_cell
-from evtwidgets.core.errors import ReliabilityWarning, warn
-from evtwidgets.core.inputs.series import Data, between
+from evtwidgets.core.clusters.gaps import ClusterResult, are_regular, cluster_test, grid_cell
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.periods import between
 from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.parts.backtest_models import backtest_code
 from evtwidgets.widgets.parts.controls import button, row
@@ -113,8 +113,6 @@ class ClusterTest(TailWidget):
             "residuals": f"largest standardized {words.plural}",
             "violations": f"{self.tail}-tail violations of {self.model}",
         }[self.source]
-        if result.method == "permutation":
-            warn(ReliabilityWarning("With so few gaps the test can miss real clusters."))
         shown = [charts.timeline(result, what, self.seed), charts.gap_chart(result, words)]
         tables = [self._memo("grid", (origin,), lambda: _grid(origin)), _index_table(result)]
         return View(_sentence(result, what, self.level), shown, tables)
@@ -143,6 +141,7 @@ def _sentence(result: ClusterResult, what: str, level: float) -> str:
     if result.pvalue <= 0.05:
         is_bunched = result.bins["observed"].iloc[0] > result.bins["expected"].iloc[0]
         verdict = "come in clusters" if is_bunched else "do not arrive independently"
+        verdict = "come more regularly than by chance" if are_regular(result.extremes) else verdict
     observed, expected = result.bins.iloc[0][["observed", "expected"]]
     return (
         f"At {percent(level)}, the {result.n_extremes:,} {what} {verdict} "

@@ -12,7 +12,8 @@ import traitlets as tl
 from evtwidgets.charts.plots import series as charts
 from evtwidgets.core.arguments import choice, whole
 from evtwidgets.core.errors import EvtError
-from evtwidgets.core.inputs.series import Data, label_text
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.dates import label_text
 from evtwidgets.core.inputs.summary import summarize
 from evtwidgets.data.downloads import MARKETS
 from evtwidgets.data.reading.ambiguity import AmbiguousFileError

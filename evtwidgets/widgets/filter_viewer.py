@@ -13,7 +13,7 @@ from evtwidgets.charts.plots.series import returns_chart
 from evtwidgets.charts.wording import Wording, fixed, number, pvalue
 from evtwidgets.core.arguments import Progress
 from evtwidgets.core.errors import EvtError
-from evtwidgets.core.inputs.series import Data
+from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.units import STANDARD_DEVIATIONS
 from evtwidgets.core.volatility.dependence import autocorrelations, dependence_tests
 from evtwidgets.core.volatility.garch import DISTS, MODELS, STARTS, fit_garch, orders
@@ -223,11 +223,12 @@ def _test_table(before: pd.DataFrame, after: pd.DataFrame) -> Table:
 
 
 def _parameter_table(fit: GarchFit) -> Table:
-    errors = fit.std_errors
+    errors, robust = fit.std_errors, fit.robust_std_errors
     rows = [
-        [name, number(value, 4), number(errors[name], 2)]
+        [name, number(value, 4), number(errors[name], 2), number(robust[name], 2)]
         for name, value in zip(fit.params.index, fit.params, strict=True)
     ]
     return Table(
-        ["Parameter", "Estimate", "Standard error"], [*rows, ["BIC", fixed(fit.bic, 1), ""]]
+        ["Parameter", "Estimate", "Standard error", "Robust"],
+        [*rows, ["BIC", fixed(fit.bic, 1), "", ""]],
     )

@@ -6,7 +6,7 @@ import ipywidgets as ipw
 
 from evtwidgets.charts.plots.filter import regression_chart, residual_points
 from evtwidgets.charts.wording import fixed, number, percent
-from evtwidgets.core.inputs.series import Data
+from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.volatility.quantile_line import QuantileLine
 from evtwidgets.core.volatility.result import GarchFit
 from evtwidgets.widgets.parts.controls import row

@@ -11,9 +11,10 @@ from evtwidgets.charts.axis import time_values
 from evtwidgets.charts.description import Chart, Rule
 from evtwidgets.charts.plots import series as charts
 from evtwidgets.charts.wording import Wording, fixed, number, pvalue
-from evtwidgets.core.errors import ReliabilityWarning, warn
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.dates import label_text
+from evtwidgets.core.inputs.periods import period_rows
 from evtwidgets.core.inputs.returns import log_returns
-from evtwidgets.core.inputs.series import Data, label_text, looks_like_prices, period_rows
 from evtwidgets.core.inputs.summary import Summary, summarize
 from evtwidgets.core.inputs.units import PERCENT
 from evtwidgets.widgets.parts.controls import row
@@ -23,8 +24,6 @@ from evtwidgets.widgets.parts.settings import DataSettings, PeriodSettings
 from evtwidgets.widgets.parts.view import Table, View
 from evtwidgets.widgets.state.analysis import TailAnalysis
 from evtwidgets.widgets.state.naming import raw_words
-
-_SHORT = 250
 
 
 class _Settings(DataSettings, PeriodSettings, total=False):
@@ -82,8 +81,7 @@ class SeriesOverview(DataWidget):
     def _has_prices(self) -> bool:
         if self.kind != "auto":
             return self.kind == "prices"
-        data = self._derived.raw
-        return self._memo("kind", (data,), lambda: looks_like_prices(data.to_numpy()))
+        return self._derived.choices.series.are_prices
 
     def _all_returns(self) -> pd.Series:
         data = self._derived.raw
@@ -98,9 +96,7 @@ class SeriesOverview(DataWidget):
         rows, summary = period_rows(everything.index, self.start, self.end), summarize(returns)
         words = raw_words(self._derived)
         if self._has_prices():
-            words = replace(words, noun="return", unit=PERCENT)
-        if summary.n < _SHORT:
-            warn(ReliabilityWarning("So short a period says little about the tails. Widen it."))
+            words = replace(words, noun="return", unit=PERCENT, is_log=True)
         shown = [
             self._history(everything, rows, words),
             charts.returns_chart(
@@ -146,7 +142,8 @@ def _sentence(returns: pd.Series, summary: Summary, words: Wording) -> str:
     return (
         f"{summary.n:,} {words.plural}, {label_text(returns.index[0])} to "
         f"{label_text(returns.index[-1])}. The most extreme, {words.size(returns.iloc[at])} "
-        f"({label_text(returns.index[at])}), is {distance.iloc[at]:.1f} standard deviations out. "
+        f"({label_text(returns.index[at])}), is {distance.iloc[at]:.1f} standard deviations out."
+        f"{words.in_price(returns.iloc[at])} "
         f"Kurtosis is {summary.kurtosis:.1f} against the normal curve's 3, and Jarque-Bera "
         f"{verdict} normality ({pvalue(summary.pvalue)})."
     )

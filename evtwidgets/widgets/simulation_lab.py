@@ -7,7 +7,6 @@ import traitlets as tl
 
 from evtwidgets.charts.plots import simulation as charts
 from evtwidgets.charts.wording import fixed, number, percent
-from evtwidgets.core.errors import ReliabilityWarning, warn
 from evtwidgets.core.uncertainty.laws import LAWS
 from evtwidgets.core.uncertainty.methods import INTERVALS
 from evtwidgets.core.uncertainty.simulation import Study, shapes_against_k, simulate_fits
@@ -49,7 +48,7 @@ class SimulationLab(EvtWidget):
     n = Count(2500, least=100)
     k = Count(125, least=5)
     level = Level(0.999)
-    interval = Option(INTERVALS, "profile")
+    interval = Option(INTERVALS, "robust")
     runs = Count(200, least=10)
     seed = Count(0)
 
@@ -81,14 +80,14 @@ class SimulationLab(EvtWidget):
             (options,), lambda report: simulate_fits(**options, progress=report)
         )
         self._result, found = study, study.summary()
-        if found["coverage"] < 0.95 - 2.5 * (0.95 * 0.05 / len(study.runs)) ** 0.5:
-            warn(ReliabilityWarning("These intervals cover less often than chance can explain."))
+        is_short = found["coverage"] < 0.95 - 2.5 * (0.95 * 0.05 / len(study.runs)) ** 0.5
         bias = f"{found['var_bias']:+.0%}".replace("-", "−")
         sentence = (
             f"The true {percent(self.level)} VaR is {number(study.true_var)}. Over "
             f"{len(study.runs)} samples the estimate is off by {bias} on "
             f"average, give or take {found['var_sd']:.0%}, and its 95% interval covers the truth "
-            f"in {found['coverage']:.0%} of them."
+            f"in {found['coverage']:.0%} of them"
+            + (", which is less than chance can explain." if is_short else ".")
         )
         shown = [
             charts.trade_off_chart(*curve, study, self.k),

@@ -15,16 +15,16 @@ from evtwidgets.charts.plots import tail as charts
 from evtwidgets.charts.plots.risk import methods_chart, profile_chart
 from evtwidgets.charts.wording import Wording, fixed, number, percent, pvalue, span
 from evtwidgets.core.arguments import TAILS, Tail
-from evtwidgets.core.errors import FitError, ReliabilityWarning, warn
+from evtwidgets.core.errors import FitError
 from evtwidgets.core.gpd.baselines import fit_normal
-from evtwidgets.core.gpd.comparison import compare_with
+from evtwidgets.core.gpd.comparison import compare_with, warn_if_poor
 from evtwidgets.core.gpd.fit import GPDFit
 from evtwidgets.core.gpd.hill import fit_hill
 from evtwidgets.core.gpd.readings import profile_curve
 from evtwidgets.core.gpd.tail_fit import estimate_of
-from evtwidgets.core.inputs.series import Data
-from evtwidgets.core.uncertainty.doubts import warn_if_too_short
+from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.uncertainty.methods import INTERVALS
+from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.parts.controls import row
 from evtwidgets.widgets.parts.linked import TranslatingWidget
 from evtwidgets.widgets.parts.settings import ThresholdSettings
@@ -57,7 +57,8 @@ class TailFitViewer(TranslatingWidget):
         Which pair of plots is shown.
     level : float
         Of VaR and ES.
-    interval : {"profile", "profile-rate", "delta", "block-bootstrap"}
+    interval : str
+        A method of `GPDFit.var_interval`.
     profile_of : {"var", "es", "shape"}
         Whose profile likelihood the "risk" view draws.
     both_tails : bool
@@ -70,7 +71,7 @@ class TailFitViewer(TranslatingWidget):
 
     view = tl.Enum(tuple(_VIEWS), default_value="tail")
     level = Level(0.999)
-    interval = Option(INTERVALS, "profile")
+    interval = Option(INTERVALS, "robust")
     profile_of = tl.Enum(tuple(_PROFILES), default_value="var")
     both_tails = tl.Bool(False)
 
@@ -111,7 +112,7 @@ class TailFitViewer(TranslatingWidget):
         risk = compare_with(fit, self.level, self.interval)
         sentence = ""
         with self._optional():
-            warn_if_too_short(fit, 1 - self.level, self.interval)
+            fit.var(self.level)  # for its error, where the level lies below the threshold
             sentence = _risk_sentence(risk.T["GPD"], self.level, words)
         tables = [_risk_table(risk, self.level, words), self._parameter_table(fit, words)]
         return View(sentence, self._charts(fit, risk, words), tables)
@@ -141,13 +142,7 @@ class TailFitViewer(TranslatingWidget):
 
     def _parameter_table(self, fit: GPDFit, words: Wording) -> Table:
         test = self._memo(f"test {fit.tail}", (fit,), fit.goodness_of_fit)
-        if test.pvalue < 0.05:
-            warn(
-                ReliabilityWarning(
-                    f"The GPD fits these {words.plural} poorly (Anderson-Darling test, "
-                    f"{pvalue(test.pvalue)}). Try a higher threshold."
-                )
-            )
+        warn_if_poor(test, fit.tail)
         scale, scale_se = (number(words.slope * value) for value in (fit.scale, fit.scale_se))
         return Table(
             [f"GPD, {fit.tail} tail", "Estimate", "Standard error"],
@@ -160,14 +155,20 @@ class TailFitViewer(TranslatingWidget):
         )
 
     def _code(self, data: str | None) -> list[str]:
-        options = f"level={self.level!r}, interval={self.interval!r}"
-        other = self._fit_arguments("upper" if self.tail == "lower" else "lower")
-        return [
-            *self._fit_code(data),
-            *([f"other_fit = evt.fit_gpd(data, {other})"] if self.both_tails else []),
-            f"risk = evt.compare_methods(data, {self._fit_arguments()}, {options})",
-            "print(fit, fit.goodness_of_fit(), risk, sep='\\n')",
-        ]
+        options = {"level": self.level, "interval": self.interval}
+        lines = self._fit_code(data)
+        for tail in sorted(TAILS, key=self.tail.__ne__) if self.both_tails else [self.tail]:
+            name = "" if tail == self.tail else "other_"
+            if name:
+                arguments = arguments_text(**self._derived.fit_arguments(tail))
+                lines.append(f"other_fit = evt.fit_gpd(data, {arguments})")
+            where = arguments_text(**self._derived.position.arguments, tail=tail, **options)
+            lines += [
+                f"{name}risk = evt.compare_methods(data, {where})",
+                f"print({name}fit, {name}fit.goodness_of_fit(), {name}risk, sep='\\n')",
+                *self._translation_code(self._derived.fit(tail), f"{name}risk.loc['GPD'].dropna()"),
+            ]
+        return lines
 
 
 def _risk_sentence(gpd: pd.Series, level: float, words: Wording) -> str:
@@ -176,8 +177,9 @@ def _risk_sentence(gpd: pd.Series, level: float, words: Wording) -> str:
         f"95% interval {words.interval(gpd[['var_low', 'var_high']])}."
     )
     if math.isnan(gpd["es"]):
-        return sentence
-    return f"{sentence} Such {words.plural} average {words.size(gpd['es'])} (the ES)."
+        return sentence + words.in_price(gpd["var"])
+    shortfall = f"Such {words.plural} average {words.size(gpd['es'])} (the ES)."
+    return f"{sentence} {shortfall}{words.in_price(gpd['var'])}"
 
 
 def _risk_table(risk: pd.DataFrame, level: float, words: Wording) -> Table:

@@ -13,8 +13,8 @@ from evtwidgets.charts.plots.rules import criterion_chart, rule_color
 from evtwidgets.charts.wording import Wording, fixed, percent, span
 from evtwidgets.core.arguments import Progress, part_of
 from evtwidgets.core.gpd.fit import GPDFit
+from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.sample import TailSample
-from evtwidgets.core.inputs.series import Data
 from evtwidgets.core.thresholds.choice import ThresholdChoice, select_threshold
 from evtwidgets.core.thresholds.rules import RULES
 from evtwidgets.core.thresholds.scan import scan_thresholds

@@ -12,7 +12,7 @@ import traitlets as tl
 
 from evtwidgets.core.arguments import Progress, choice, no_progress
 from evtwidgets.core.errors import EvtError
-from evtwidgets.core.inputs.series import Data
+from evtwidgets.core.inputs.column import Data
 from evtwidgets.widgets.backtest_viewer import BacktestViewer
 from evtwidgets.widgets.block_maxima_viewer import BlockMaximaViewer
 from evtwidgets.widgets.cluster_test import ClusterTest

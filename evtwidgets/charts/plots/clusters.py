@@ -8,7 +8,7 @@ from evtwidgets.charts.axis import Axis, axis_over, time_axis, time_values
 from evtwidgets.charts.description import Bars, Chart, Points, Spans
 from evtwidgets.charts.wording import Wording
 from evtwidgets.core.clusters.gaps import ClusterResult, shuffled
-from evtwidgets.core.inputs.series import label_text
+from evtwidgets.core.inputs.dates import label_text
 
 
 def timeline(result: ClusterResult, what: str, seed: int) -> Chart:

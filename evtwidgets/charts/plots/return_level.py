@@ -6,6 +6,7 @@ from evtwidgets.charts.axis import axis_over
 from evtwidgets.charts.description import Band, Chart, Line, Mark, Points, Rule
 from evtwidgets.charts.plots.tail import largest
 from evtwidgets.charts.wording import Wording
+from evtwidgets.core.errors import collect_warnings
 from evtwidgets.core.gev.fit import GEVFit, blocks_of
 from evtwidgets.core.gpd.fit import GPDFit
 from evtwidgets.core.gpd.readings import empirical_shares
@@ -20,22 +21,23 @@ def return_level_chart(
     years: float,
     size: float,
     method: str,
-    per_year: float,
     gev: GEVFit | None,
 ) -> Chart:
     """Describe the curve, its band, the observed extremes and the two questions' handles."""
-    sizes, notes = largest(fit, words)
+    (sizes, notes), per_year = largest(fit, words), fit.per_year
     observed = 1 / (empirical_shares(fit) * per_year)
     shortest = 1 / (fit.exceedance_rate * per_year)
     longest = max(1000, 10 ** np.ceil(np.log10(max(years, observed[0]))))
     periods = np.geomspace(shortest, longest, 50)
-    levels = words.shown(fit.return_level(periods, per_year=per_year))
-    band = fit.return_level_interval(periods, method=method, per_year=per_year)
+    with collect_warnings():  # the doubts that matter are those of the period asked for
+        levels = words.shown(fit.return_level(periods))
+        band = fit.return_level_interval(periods, method=method)
+        blocks = _block_marks(gev, longest, words, method, per_year) if gev else []
     marks: list[Mark] = [
         Band(f"95% {method} band", periods, *map(words.shown, band), color="blue"),
         Points("Observed", observed, words.shown(sizes), notes, color="grey"),
         Line("GPD", periods, levels, color="blue"),
-        *(_block_marks(gev, longest, words, method, per_year) if gev else []),
+        *blocks,
         Rule("How large? (drag ◆)", years, handle="years", color="red"),
         Rule("How often? (drag ◆)", size, vertical=False, handle="size", color="purple"),
     ]

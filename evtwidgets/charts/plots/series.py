@@ -9,7 +9,7 @@ from evtwidgets.charts.axis import axis_over, time_axis, time_values
 from evtwidgets.charts.description import Bars, Chart, Line, Points
 from evtwidgets.charts.plots.tail import quantile_chart
 from evtwidgets.charts.wording import NOTED, Wording
-from evtwidgets.core.inputs.series import label_text
+from evtwidgets.core.inputs.dates import label_text
 from evtwidgets.core.inputs.summary import Summary, normal_density, normal_quantiles
 
 

@@ -4,22 +4,20 @@ import numpy as np
 
 from evtwidgets.charts.axis import Axis, axis_over
 from evtwidgets.charts.description import Bars, Chart, Line, Mark, Points
-from evtwidgets.charts.wording import NOTED, Wording
+from evtwidgets.charts.wording import Wording
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.gpd.baselines import NormalFit
 from evtwidgets.core.gpd.fit import GPDFit
 from evtwidgets.core.gpd.hill import HillFit
 from evtwidgets.core.gpd.model import excess_density, excess_probability, excess_quantile
-from evtwidgets.core.gpd.readings import empirical_shares, exponential_quantiles
-from evtwidgets.core.gpd.tail_fit import estimate_of
+from evtwidgets.core.gpd.readings import empirical_shares, exponential_quantiles, largest_first
 from evtwidgets.core.inputs.summary import plotting_positions
 
 
 def largest(fit: GPDFit, words: Wording) -> tuple[Floats, list[str]]:
     """Return the exceedances from the largest down, and the tooltips of the first."""
-    sample = estimate_of(fit).sample
-    sizes = sample.descending[: fit.n_exceedances]
-    return sizes, words.notes(sample.labels[sample.ranking[: len(sizes)][:NOTED]], sizes)
+    sizes, labels = largest_first(fit)
+    return sizes, words.notes(labels, sizes)
 
 
 def survival(

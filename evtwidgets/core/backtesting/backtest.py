@@ -19,6 +19,7 @@ from evtwidgets.core.arguments import (
     whole,
 )
 from evtwidgets.core.backtesting import models as runners
+from evtwidgets.core.backtesting.evaluation import warn_if_in_another_unit
 from evtwidgets.core.backtesting.forecast import Forecast
 from evtwidgets.core.backtesting.models import BacktestModel, method_of
 from evtwidgets.core.backtesting.result import BacktestResult, Run
@@ -31,8 +32,11 @@ from evtwidgets.core.errors import (
     collect_warnings,
     warn,
 )
-from evtwidgets.core.inputs.sample import default_tail
-from evtwidgets.core.inputs.series import Data, as_series, label_text, period_rows, returns_like
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.dates import label_text
+from evtwidgets.core.inputs.kind import default_tail
+from evtwidgets.core.inputs.periods import period_rows
+from evtwidgets.core.inputs.series import as_series, returns_like
 
 AnyModel = str | Callable[..., Any] | BacktestModel
 DEFAULT_MODELS = ("historical", "garch-normal", "garch-evt")
@@ -157,7 +161,8 @@ def plan(
     returns: pd.Series, models: list[BacktestModel], levels: Sequence[float], start: Any, seed: int
 ) -> list[Job]:
     tail_share(levels)
-    values, labels, _ = returns_like(returns)
+    series = returns_like(returns)
+    values, labels = series.values, series.labels
     longest = max(model.window or 0 for model in models)
     if len(values) <= longest:
         raise DataError(
@@ -192,6 +197,10 @@ def run_jobs(
     tails = TAILS if default_tail(returns.to_numpy()) == "lower" else TAILS[1:]
     for forecast in forecasts:
         job = forecast.job
+        if callable(job.model.method):
+            level, sizes = max(job.levels), job.sizes(tails[0])[job.first :]
+            var = forecast.risk(level, tails[0])[0][:-1]
+            warn_if_in_another_unit(f"The VaR of {job.model.name!r}", var, sizes, level)
         failed = {
             tail: np.isnan(forecast.risk(max(job.levels), tail)[0][:-1]).sum() for tail in tails
         }

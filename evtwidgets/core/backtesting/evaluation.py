@@ -7,10 +7,12 @@ from scipy.optimize import minimize
 from scipy.special import bdtr, chdtrc
 
 from evtwidgets.core.arguments import Floats
+from evtwidgets.core.errors import DataWarning, warn
 
 BASEL_DAYS = 250
 _FEWEST_VIOLATIONS = 5
 _RESAMPLES = 999
+_OTHER_UNIT = 20
 
 
 def evaluate(sizes: Floats, var: Floats, es: Floats, share: float, seed: int) -> dict[str, Any]:
@@ -47,6 +49,21 @@ def evaluate(sizes: Floats, var: Floats, es: Floats, share: float, seed: int) ->
     if testable.sum() < _FEWEST_VIOLATIONS:
         return {**row, "note": "there is no finite ES to test"}
     return {**row, "es_p": shortfall_pvalue(((sizes - es)[testable] / var[testable]), seed)}
+
+
+def warn_if_in_another_unit(what: str, forecasts: Floats, sizes: Floats, level: float) -> None:
+    """No model is wrong by a factor of 20 on a typical day, but percent and decimals are by 100."""
+    made = np.isfinite(forecasts)
+    if not made.any():
+        return
+    typical, seen = np.median(forecasts[made]), np.quantile(np.abs(sizes[made]), 2 * level - 1)
+    if seen > 0 and not 1 / _OTHER_UNIT < typical / seen < _OTHER_UNIT:
+        warn(
+            DataWarning(
+                f"{what} is typically {typical:.3g}, where the returns suggest about {seen:.3g}. "
+                "It seems to be in another unit: give both in percent, or both as decimals."
+            )
+        )
 
 
 def last_zone(sizes: Floats, var: Floats, share: float) -> str | None:

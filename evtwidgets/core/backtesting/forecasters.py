@@ -20,8 +20,9 @@ from evtwidgets.core.backtesting.forecast import (
 from evtwidgets.core.backtesting.order_statistics import fit_top, rolling_tail
 from evtwidgets.core.backtesting.windows import Job
 from evtwidgets.core.errors import EvtError, FitError, collect_warnings
-from evtwidgets.core.inputs.series import label_text
+from evtwidgets.core.inputs.dates import label_text
 from evtwidgets.core.thresholds.choice import select_threshold
+from evtwidgets.core.volatility.estimate import check_zeros
 from evtwidgets.core.volatility.likelihood import Model, workspace
 from evtwidgets.core.volatility.newton import limits
 from evtwidgets.core.volatility.rolling import refit
@@ -49,6 +50,7 @@ def riskmetrics(job: Job, progress: Progress) -> Forecast:
 
 
 def garch(job: Job, progress: Progress, *, student: bool) -> Forecast:
+    check_zeros(job.values, "t" if student else "normal")
     return ScaledLaw(job, _garch(job, progress, student=student, with_tails=False))
 
 

@@ -5,14 +5,17 @@ from typing import Any, NoReturn
 import numpy as np
 import pandas as pd
 
-from evtwidgets.core.arguments import TAILS, Floats, Tail, choice, one_share
+from evtwidgets.core.arguments import TAILS, Floats, Tail, choice, one_share, tail_sign
+from evtwidgets.core.backtesting.evaluation import warn_if_in_another_unit
 from evtwidgets.core.backtesting.forecast import Listed, column_name
 from evtwidgets.core.backtesting.models import BacktestModel
 from evtwidgets.core.backtesting.result import BacktestResult, Run
 from evtwidgets.core.backtesting.windows import Job
-from evtwidgets.core.errors import DataError, DataWarning, collect_warnings, warn
-from evtwidgets.core.inputs.sample import default_tail
-from evtwidgets.core.inputs.series import Data, as_series, is_dated, local_dates, returns_like
+from evtwidgets.core.errors import DataError, DataWarning, warn
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.matching import matched
+from evtwidgets.core.inputs.sample import tail_of
+from evtwidgets.core.inputs.series import CheckedSeries, returns_like
 
 
 def backtest_var(
@@ -32,8 +35,9 @@ def backtest_var(
     data : Series, one-column frame, array or list
         The returns.
     var, es : Series, array or list
-        Positive sizes, each dated by the day it is *for*. Dated forecasts are matched to dated
-        returns by date, and others by position. `es` is optional.
+        Positive sizes, each dated by the day it is *for*. Forecasts are matched to returns by
+        instant in any time zone, else by day or by index label; an array goes by position.
+        `es` is optional.
     level : float
     tail : {"lower", "upper"}, optional
     name : str
@@ -47,10 +51,12 @@ def backtest_var(
     """
     one_share(level)
     choice("tail", tail, (*TAILS, None))
-    returns = as_series(data)
-    tail = tail or default_tail(returns_like(returns).values)
-    forecasts = _aligned(var, returns, data)
-    shortfalls = np.full(len(returns), np.nan) if es is None else _aligned(es, returns, data)
+    series = returns_like(data)
+    returns, tail = series.to_series(), tail or tail_of(series)
+    forecasts = _aligned(var, series, len(data))
+    shortfalls = np.full(len(returns), np.nan) if es is None else _aligned(es, series, len(data))
+    for measure, values in (("VaR", forecasts), ("ES", shortfalls)):
+        warn_if_in_another_unit(f"The {measure}", values, tail_sign(tail) * series.values, level)
     made = ~np.isnan(forecasts)
     if not made.all():
         warn(
@@ -70,25 +76,8 @@ def made_elsewhere(*_: Any) -> NoReturn:
     raise NotImplementedError("These forecasts were given, and cannot be made again.")
 
 
-def _aligned(forecasts: Data, returns: pd.Series, original: Data) -> Floats:
-    with collect_warnings():  # missing forecasts are reported once, by the caller
-        series = as_series(forecasts)
-    if is_dated(series.index) and is_dated(returns.index):
-        if not series.index.is_unique:
-            raise DataError("The forecasts have duplicate dates. Keep one for each day.")
-        values = series.reindex(returns.index).to_numpy()
-    elif len(forecasts) == len(returns) == len(original):
-        values = np.asarray(forecasts, dtype=float).ravel()
-        if is_dated(returns.index):  # the returns may have been put in order
-            with collect_warnings():
-                values = values[local_dates(original.index).argsort(kind="stable")]
-    else:
-        raise DataError(
-            f"There are {len(forecasts):,} forecasts for {len(returns):,} usable returns. Give "
-            "one for each, or give both with dates."
-        )
-    if np.isnan(values).all():
-        raise DataError("No forecast has the date of a return. Date each by the day it is for.")
+def _aligned(forecasts: Data, returns: CheckedSeries, returns_given: int) -> Floats:
+    values = matched(forecasts, returns, returns_given)
     if np.nanmedian(values) <= 0:
         raise DataError(
             "The forecasts are mostly negative. VaR and ES are positive: flip the sign."

@@ -11,7 +11,8 @@ from evtwidgets.core.backtesting.evaluation import evaluate, last_zone
 from evtwidgets.core.backtesting.forecast import Forecast, Risk
 from evtwidgets.core.backtesting.windows import Job
 from evtwidgets.core.errors import ReliabilityWarning, warn
-from evtwidgets.core.inputs.series import label_text, period_rows
+from evtwidgets.core.inputs.dates import label_text
+from evtwidgets.core.inputs.periods import period_rows
 
 _COLUMNS = [
     *("days", "failed", "violations", "rate", "ratio", "kupiec_p", "independence_p"),
@@ -118,6 +119,13 @@ class BacktestResult:
         Christoffersen, Evaluating Interval Forecasts.
         """
         days, cases = period_rows(self.returns.index, start, end), self._cases(tail, level)
+        if level is not None and (days.stop - days.start) * (1 - level) < 10:
+            warn(
+                ReliabilityWarning(
+                    "With under 10 violations expected, the tests can detect little. Widen the "
+                    "period or lower the level."
+                )
+            )
         rows = []
         for model, side, at in cases:
             sizes, (var, es) = self._sizes(side), self._risk(model, at, side)

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from evtwidgets.core.arguments import Tail, choice, whole
+from evtwidgets.core.arguments import Floats, Tail, choice, whole
+from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.sample import tail_sample
-from evtwidgets.core.inputs.series import Data
 
 
 def extremal_index(
@@ -55,6 +55,16 @@ def by_runs(days: np.ndarray, run: int) -> float:
     return float((1 + np.count_nonzero(np.diff(days) > run)) / len(days))
 
 
+def peak_rows(sizes: Floats, threshold: float, run: int | None) -> np.ndarray:
+    """Return the row of each cluster's peak, or of every exceedance if there is no `run`."""
+    days = np.flatnonzero(sizes > threshold)
+    if run is None or not len(days):
+        return days
+    cluster = np.cumsum(np.diff(days, prepend=days[0]) > run)
+    largest_first = np.lexsort((-sizes[days], cluster))
+    return days[largest_first[np.flatnonzero(np.diff(cluster, prepend=-1))]]
+
+
 def decluster(
     data: Data,
     threshold: float | None = None,
@@ -74,16 +84,18 @@ def decluster(
     -------
     DataFrame
         A row per cluster, by the date of its `peak`, with its `first` and `last` day and its
-        number of `exceedances`. Peaks are positive sizes.
+        number of `exceedances`. Peaks are positive sizes. To fit them, use
+        `fit_gpd(..., decluster=run)`, which knows how long the data ran.
 
     References
     ----------
     Coles, An Introduction to Statistical Modeling of Extreme Values, section 5.3.2.
     """
     sample = tail_sample(data, tail)
-    days = np.flatnonzero(sample.sizes > sample.resolve_threshold(threshold, k))
+    threshold = sample.resolve_threshold(threshold, k)
+    days = np.flatnonzero(sample.sizes > threshold)
     clusters = np.split(days, 1 + np.flatnonzero(np.diff(days) > whole("run", run)))
-    peaks = [cluster[sample.sizes[cluster].argmax()] for cluster in clusters]
+    peaks = peak_rows(sample.sizes, threshold, run)
     columns = {
         "peak": sample.sizes[peaks],
         "first": sample.labels[[cluster[0] for cluster in clusters]],

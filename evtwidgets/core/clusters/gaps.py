@@ -10,8 +10,10 @@ from scipy.special import chdtrc
 
 from evtwidgets.core.arguments import PAPER_LEVELS, TAILS, Floats, Tail, one_share, whole
 from evtwidgets.core.errors import FitError, ReliabilityWarning, collect_warnings, warn
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.periods import between
 from evtwidgets.core.inputs.sample import tail_sample
-from evtwidgets.core.inputs.series import Data, as_series, between, observations
+from evtwidgets.core.inputs.series import as_series, observations
 
 _MOST_BINS, _LEAST_EXPECTED, _FEWEST_BINS = 10, 5, 5
 _FEWEST_EXTREMES = 5
@@ -37,8 +39,9 @@ class ClusterResult:
 
     @property
     def stars(self) -> str:
-        """The paper's mark: *** at 1%, ** at 2.5%, * at 5%."""
-        return "*" * sum(self.pvalue <= limit for limit in (0.05, 0.025, 0.01))
+        """The paper's mark: *** at 1%, ** at 2.5%, * at 5%. Evenly spaced extremes get none."""
+        marks = sum(self.pvalue <= limit for limit in (0.05, 0.025, 0.01))
+        return "" if are_regular(self.extremes) else "*" * marks
 
 
 def cluster_test(
@@ -59,7 +62,8 @@ def cluster_test(
     Returns
     -------
     ClusterResult
-        A small `pvalue` speaks for clustering.
+        A small `pvalue` speaks against independence, and so for clustering unless a warning says
+        that the extremes are too regular.
 
     Notes
     -----
@@ -92,6 +96,15 @@ def cluster_test(
     else:
         null = pearson(_binned(_placed_at_random(n, len(days), whole("seed", seed, 0)), shortest))
         method, pvalue = "permutation", (1 + np.sum(null >= statistic - 1e-9)) / (1 + len(null))
+    if pvalue <= 0.05 and are_regular(extremes):
+        warn(
+            ReliabilityWarning(
+                "These extremes are more regular than chance would make them, not clustered. "
+                "Look for a calendar effect, such as a dividend or a roll date."
+            )
+        )
+    elif method == "permutation" and pvalue > 0.05:
+        warn(ReliabilityWarning("With so few gaps the test can miss real clusters. Use more data."))
     bins = pd.DataFrame({"shortest": shortest, "observed": observed, "expected": expected})
     return ClusterResult(statistic, float(pvalue), method, tail, len(days), bins, extremes)
 
@@ -120,7 +133,7 @@ def cluster_grid(
     -------
     DataFrame
         A column per tail and level. A cell with too few extremes is "n/a" among stars, and
-        otherwise NaN with a ReliabilityWarning.
+        otherwise NaN with a ReliabilityWarning. Evenly spaced extremes get no star, and p = 1.
 
     References
     ----------
@@ -146,7 +159,14 @@ def grid_cell(data: Data, level: float, tail: Tail | None, stars: bool, seed: in
             result = cluster_test(data, level, tail=tail, seed=seed)
     except FitError:
         return "n/a" if stars else np.nan
-    return result.stars if stars else result.pvalue
+    return result.stars if stars else 1.0 if are_regular(result.extremes) else result.pvalue
+
+
+def are_regular(extremes: pd.Series) -> bool:
+    """Whether the gaps vary much less than geometric ones, whose spread is about their mean."""
+    gaps = np.diff(np.flatnonzero(extremes))
+    spread = gaps.std() / np.sqrt(gaps.mean() * max(gaps.mean() - 1, 1e-9))
+    return bool(spread < np.exp(-3.5 / np.sqrt(len(gaps))))
 
 
 def shuffled(extremes: pd.Series, seed: int) -> np.ndarray:
@@ -157,8 +177,8 @@ def _extremes(data: Data, level: float, tail: Tail | None) -> tuple[pd.Series, T
     share = one_share(level)
     if pd.api.types.infer_dtype(np.asarray(data, dtype=object).ravel()[:50]) == "boolean":
         flags = data if isinstance(data, pd.Series | pd.DataFrame) else pd.Series(data)
-        values, labels, _ = observations(flags.astype(float))
-        return pd.Series(values > 0, labels), None
+        series = observations(flags.astype(float))
+        return pd.Series(series.values > 0, series.labels), None
     sample = tail_sample(data, tail)
     return pd.Series(
         sample.sizes > sample.descending[round(share * sample.n)], sample.labels

@@ -10,14 +10,11 @@ import pandas as pd
 from evtwidgets.core.arguments import TAILS, Tail, choice, tail_sign, whole
 from evtwidgets.core.errors import DataError, DataWarning, warn
 from evtwidgets.core.gev.likelihood import Likelihood
+from evtwidgets.core.inputs.clock import Clock, day_numbers
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.dates import is_dated
 from evtwidgets.core.inputs.sample import TailSample, tail_sample
-from evtwidgets.core.inputs.series import (
-    Data,
-    is_dated,
-    observations,
-    observed_per_year,
-    warn_if_year_differs,
-)
+from evtwidgets.core.inputs.series import observations
 
 Block: TypeAlias = str | int | None
 BLOCKS_PER_YEAR = {"year": 1, "half": 2, "quarter": 4, "month": 12}
@@ -64,23 +61,24 @@ def block_maxima(
     """
     if block is None:
         raise DataError("Give a block: 'year', 'half', 'quarter', 'month' or a length.")
-    return split(data, block, tail, drop_partial, per_year=0).table.drop(columns="row")
+    return split(data, block, tail, drop_partial, per_year=None).table.drop(columns="row")
 
 
 def split(
-    data: Data, block: Block, tail: Tail | None, drop_partial: bool, per_year: float
+    data: Data, block: Block, tail: Tail | None, drop_partial: bool, per_year: float | None
 ) -> Blocks:
     if block is None:
-        return _given_maxima(data, tail)
+        return _given_maxima(data, tail, per_year)
     sample = tail_sample(data, tail)
+    clock, blocks_per_year = sample.series.clock.overridden(per_year), None
     if isinstance(block, str):
-        table, blocks_per_year = _calendar_blocks(sample, block), float(BLOCKS_PER_YEAR[block])
+        table, blocks_per_year = _calendar_blocks(sample, block)
     else:
         length = whole("block", block)
-        if per_year:
-            warn_if_year_differs(sample.labels, per_year)
         table = _maxima(sample, np.arange(sample.n) // length)
-        table["partial"], blocks_per_year = table["n"] < length, per_year / length
+        table["partial"] = table["n"] < length
+        if clock.source != "assumed":
+            blocks_per_year = clock.per_year / length
     partial = table[table["partial"]]
     if drop_partial:
         table = table[~table["partial"]]
@@ -92,7 +90,7 @@ def split(
                 f"{' and more' if len(partial) > 3 else ''}. drop_partial=True leaves them out."
             )
         )
-    return Blocks(table, blocks_per_year if is_dated(sample.labels) else None, sample.tail)
+    return Blocks(table, blocks_per_year, sample.tail)
 
 
 def _maxima(sample: TailSample, keys: np.ndarray) -> pd.DataFrame:
@@ -104,7 +102,8 @@ def _maxima(sample: TailSample, keys: np.ndarray) -> pd.DataFrame:
     ).rename_axis("block")
 
 
-def _calendar_blocks(sample: TailSample, block: str) -> pd.DataFrame:
+def _calendar_blocks(sample: TailSample, block: str) -> tuple[pd.DataFrame, float]:
+    """Return the blocks that hold data, and how many of them a year has."""
     choice("block", block, BLOCKS_PER_YEAR)
     days = sample.labels
     if not is_dated(days):
@@ -115,12 +114,27 @@ def _calendar_blocks(sample: TailSample, block: str) -> pd.DataFrame:
     months = 12 // BLOCKS_PER_YEAR[block]
     table = _maxima(sample, ((12 * days.year + days.month - 1) // months * months).to_numpy())
     starts = [pd.Timestamp(key // 12, key % 12 + 1, 1) for key in table.index]
-    slack = max(_HOLIDAY, pd.Series(days).diff().median())
+    steps, day = np.diff(day_numbers(days)), pd.Timedelta(days=1)
+    slack = max(_HOLIDAY, day * float(np.median(steps)))
+    clock = sample.series.clock
     partial = (table["n"] < table["n"].median() / 2).to_numpy(copy=True)
+    if clock.source == "events":  # few events, or a late first one, are no sign of missing data
+        partial[:], slack = False, max(slack, day * float(np.quantile(steps, 0.99)))
     partial[0] |= days[0] - starts[0] > slack
     partial[-1] |= starts[-1] + pd.DateOffset(months=months) - days[-1] > slack
     names = [_block_name(start, block) for start in starts]
-    return table.assign(partial=partial).set_axis(pd.Index(names, name="block"))
+    per_year = BLOCKS_PER_YEAR[block] * len(table) / _blocks_observed(starts, months, clock)
+    return table.assign(partial=partial).set_axis(pd.Index(names, name="block")), per_year
+
+
+def _blocks_observed(starts: list[pd.Timestamp], months: int, clock: Clock) -> int:
+    """An empty block counts, as one in which nothing came, unless it lies in a long gap."""
+    every = pd.date_range(starts[0], starts[-1], freq=f"{months}MS")
+    empty = day_numbers(every[~every.isin(starts)])[:, None]
+    if clock.source != "events" and clock.step in ("month", "quarter", "half-year", "year"):
+        return round(len(starts) * max(1, 12 / months / clock.per_year))
+    in_holes = ((empty > clock.holes[:, 0]) & (empty < clock.holes[:, 1])).any(axis=1)
+    return len(every) - int(in_holes.sum())
 
 
 def _block_name(start: pd.Timestamp, block: str) -> str:
@@ -129,17 +143,33 @@ def _block_name(start: pd.Timestamp, block: str) -> str:
     return f"{start.year}{part.get(block, f'-{start.month:02}')}"
 
 
-def _given_maxima(data: Data, tail: Tail | None) -> Blocks:
-    values, labels, _ = observations(data)
-    tail = tail or ("lower" if (values < 0).all() else "upper")
-    choice("tail", tail, TAILS)
-    sizes = tail_sign(tail) * values
-    table = pd.DataFrame(
-        {"maximum": sizes, "when": labels.to_flat_index(), "n": 1, "partial": False}
-    )
-    per_year = observed_per_year(labels)
-    if per_year is not None:  # the maxima's own dates wander within their blocks
-        per_year = next(
-            (n for n in BLOCKS_PER_YEAR.values() if abs(per_year / n - 1) < 0.2), per_year
-        )
-    return Blocks(table.rename_axis("block"), per_year, tail)
+def _given_maxima(data: Data, tail: Tail | None, per_year: float | None) -> Blocks:
+    choice("tail", tail, (*TAILS, None))
+    series = observations(data)
+    if tail is None:
+        tail = "lower" if np.median(series.values) < 0 else "upper"
+        if strays := np.count_nonzero(tail_sign(tail) * series.values < 0):
+            warn(
+                DataWarning(
+                    f"{strays:,} of the maxima have the other sign than the rest. By the majority "
+                    f"they are taken as the {tail} tail. Name the tail if that is wrong."
+                )
+            )
+    sizes, labels = tail_sign(tail) * series.values, series.labels.to_flat_index()
+    table = pd.DataFrame({"maximum": sizes, "when": labels, "n": 1, "partial": False})
+    clock = series.clock.overridden(per_year)
+    pace = None if clock.source == "assumed" else clock.per_year
+    if clock.source == "events" and is_dated(labels):
+        pace = _calendar_pace(labels) or pace
+    return Blocks(table.rename_axis("block"), pace, tail)
+
+
+def _calendar_pace(days: pd.DatetimeIndex) -> int | None:
+    """A maximum's own date wanders within its block, so find the blocks that hold one each."""
+    months = (12 * days.year + days.month).to_numpy()
+    for per_year in BLOCKS_PER_YEAR.values():
+        for first_month in range(12 // per_year):  # a year may run from October, as for rivers
+            steps = np.diff((months - first_month) // (12 // per_year))
+            if steps.all() and np.mean(steps == 1) > 0.6:
+                return per_year
+    return None

@@ -9,21 +9,26 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
-from evtwidgets.core.arguments import PER_YEAR, Floats, Tail, choice, positive
+from evtwidgets.core.arguments import Floats, Numbers, Tail, choice
 from evtwidgets.core.errors import EvtError, FitError, ReliabilityWarning, warn
 from evtwidgets.core.gev import moments
 from evtwidgets.core.gev.blocks import Block, Blocks, split
 from evtwidgets.core.gev.model import GEVModel, gev_quantile
-from evtwidgets.core.gpd.tail_fit import warn_if_irregular
-from evtwidgets.core.inputs.series import Data
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.sample import warn_if_signed
+from evtwidgets.core.uncertainty.clustering import FEWEST_BLOCKS, Spread, bounds_at_each
+from evtwidgets.core.uncertainty.doubts import warn_if_capped, warn_if_far_beyond, warn_if_irregular
 from evtwidgets.core.uncertainty.hypothesis_test import TestResult
 from evtwidgets.core.uncertainty.intervals import (
+    Bounds,
     Interval,
     delta_bounds,
+    gradient_of,
     interval,
-    likelihood_drop,
     needs_likelihood,
     nested_curve,
+    normal_multiplier,
+    periods_at,
 )
 
 _FEWEST_BLOCKS, _FEW_BLOCKS = 5, 20
@@ -31,7 +36,12 @@ _FEWEST_BLOCKS, _FEW_BLOCKS = 5, 20
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class GEVFit(GEVModel):
-    """The result of `fit_gev`: a `GEVModel` with its maxima, standard errors and intervals."""
+    """The result of `fit_gev`: a `GEVModel` with its maxima, standard errors and intervals.
+
+    An interval's `method` is "profile", "delta" or "robust". One storm can fill several short
+    blocks, so "robust" widens the profile interval by how the maxima of a year move together. For
+    yearly or undated maxima it is the profile interval, and for a fit by moments it widens "delta".
+    """
 
     loglik: float
     method: str
@@ -80,15 +90,33 @@ class GEVFit(GEVModel):
             )
         return TestResult(statistic, pvalue, "likelihood ratio")
 
-    def shape_interval(self, *, method: str = "profile", confidence: float = 0.95) -> Interval:
-        """Return (low, high) for the shape, by the "profile" or the "delta" method."""
-        return self._interval(lambda *fitted: np.atleast_2d(fitted[2]), "shape", method, confidence)
+    def tail_probability(self, size: ArrayLike) -> Numbers:
+        """Return the probability that one block's maximum exceeds `size`, a positive size."""
+        warn_if_signed(size, self.tail, least=self.maxima.min())
+        return super().tail_probability(size)
+
+    def shape_interval(self, *, method: str = "robust", confidence: float = 0.95) -> Interval:
+        """Return (low, high) for the shape."""
+        bounds = self._bounds(lambda *fitted: np.atleast_2d(fitted[2]), method, confidence)
+        return interval(*bounds, "shape")
 
     def return_level_interval(
-        self, years: ArrayLike, *, method: str = "profile", confidence: float = 0.95
+        self, years: ArrayLike, *, method: str = "robust", confidence: float = 0.95
     ) -> Interval:
-        """Return (low, high) for the return level, by the "profile" or the "delta" method."""
-        return self._interval(_level(self._probability(years)), "return level", method, confidence)
+        """Return (low, high) for the return level."""
+        bounds = self._bounds(_level(self._probability(years)), method, confidence)
+        return interval(*bounds, "return level")
+
+    def return_period_interval(
+        self, size: ArrayLike, *, method: str = "robust", confidence: float = 0.95
+    ) -> Interval:
+        """Return (low, high) in years: the periods whose level's interval holds `size`."""
+        self.tail_probability(size)
+
+        def band(years: Floats) -> Bounds:
+            return self._bounds(_level(1 - 1 / (years * self.blocks_per_year)), method, confidence)
+
+        return periods_at(size, band, 1.001 / self.blocks_per_year)
 
     def __repr__(self) -> str:
         return (
@@ -96,18 +124,35 @@ class GEVFit(GEVModel):
             f"scale={self.scale:.4g}, shape={self.shape:.4f})"
         )
 
-    def _interval(
-        self, quantity: Callable[..., Floats], name: str, method: str, confidence: float
-    ) -> Interval:
-        choice("method", method, ("profile", "delta"))
-        if method == "profile":
-            if self.method != "mle":
-                raise needs_likelihood("A profile interval")
-            drop, is_free = likelihood_drop(confidence), self.family == "gev"
-            bounds = self._blocks.likelihood.profile_bounds(quantity, self.shape, drop, is_free)
-            return interval(*bounds, name)
-        low, high = delta_bounds(quantity, self._parameters, self._covariance, confidence)
-        return interval(low[..., 0, 0], high[..., 0, 0], name)
+    def _chance_of(self, size: ArrayLike) -> Numbers:
+        return self.tail_probability(size)
+
+    def _probability(self, years: ArrayLike) -> Floats:
+        probability = super()._probability(years)
+        time = "year" if self._blocks.per_year else "block"
+        warn_if_far_beyond(years, self.n_blocks / self.blocks_per_year, time)
+        return probability
+
+    def _bounds(self, quantity: Callable[..., Floats], method: str, confidence: float) -> Bounds:
+        choice("method", method, ("robust", "profile", "delta"))
+        if method == "profile" and self.method != "mle":
+            raise needs_likelihood("A profile interval")
+
+        def bounds(multiplier: float) -> Bounds:
+            if method != "delta" and self.method == "mle":
+                drop, is_free = multiplier**2 / 2, self.family == "gev"
+                return self._blocks.likelihood.profile_bounds(quantity, self.shape, drop, is_free)
+            low, high = delta_bounds(quantity, self._parameters, self._covariance, multiplier)
+            return low[..., 0, 0], high[..., 0, 0]
+
+        together = min(round(self.blocks_per_year), self.n_blocks // FEWEST_BLOCKS)
+        if method != "robust" or together < 2:
+            return bounds(normal_multiplier(confidence))
+        influence = self._blocks.likelihood.influence(self._parameters, self._covariance)
+        spread = Spread.of(influence, np.arange(self.n_blocks), self.n_blocks, together)
+        gradient = gradient_of(quantity, self._parameters, self._covariance)[..., 0, 0]
+        value = quantity(*self._parameters)[..., 0, 0]
+        return bounds_at_each(bounds, value, spread.multiplier(gradient, confidence), confidence)
 
     @cached_property
     def _covariance(self) -> Floats:
@@ -141,7 +186,7 @@ def fit_gev(
     method: str = "mle",
     family: str = "gev",
     drop_partial: bool = False,
-    per_year: float = PER_YEAR,
+    per_year: float | None = None,
 ) -> GEVFit:
     """Fit a generalized extreme value law to block maxima.
 
@@ -149,18 +194,20 @@ def fit_gev(
     ----------
     data, block, tail, drop_partial
         As for `block_maxima`. With `block=None` the data are maxima already, and are taken as
-        the upper tail unless all are negative.
+        the upper tail unless most are negative.
     method : {"mle", "pwm"}
         Maximum likelihood, or probability-weighted moments.
     family : {"gev", "gumbel"}
         "gumbel" holds the shape at 0.
-    per_year : float
-        Observations in a year, which turns blocks of a fixed length into years.
+    per_year : float, optional
+        Observations in a year, which turns blocks of a fixed length, or given maxima, into years.
+        By default the dates say.
 
     Returns
     -------
     GEVFit
-        Its return periods are in years, or in blocks where the data have no dates.
+        Its return periods are in years, or in blocks with neither dates nor `per_year`. Blocks
+        in which nothing came count towards the years, and long gaps in the record do not.
 
     Raises
     ------
@@ -175,9 +222,10 @@ def fit_gev(
     """
     choice("method", method, ("mle", "pwm"))
     choice("family", family, ("gev", "gumbel"))
-    blocks = split(data, block, tail, drop_partial, float(positive("per_year", per_year)))
+    blocks = split(data, block, tail, drop_partial, per_year)
     maxima = blocks.table["maximum"].to_numpy()
     _check_enough(maxima)
+    warn_if_capped(np.sort(maxima), maxima.min())
     likelihood = blocks.likelihood
     if method == "pwm":
         location, scale, shape = moments.estimate(maxima, family == "gev")
@@ -189,7 +237,7 @@ def fit_gev(
             "fit with method='pwm' or family='gumbel'."
         )
     loglik = likelihood.at(location, scale, shape)
-    warn_if_irregular(shape, loglik)
+    warn_if_irregular(shape, loglik, method)
     return GEVFit(
         location=location,
         scale=scale,

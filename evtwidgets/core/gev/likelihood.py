@@ -25,6 +25,7 @@ from evtwidgets.core.uncertainty.contour import (
     round_trip,
     scale_ratios,
 )
+from evtwidgets.core.uncertainty.intervals import gradient_of
 
 _LOG_SPREADS = (-40.0, 6.0)
 _LOWEST_SHAPE, _HIGHEST_SHAPE = -0.999, 4.0
@@ -60,10 +61,17 @@ class Likelihood:
         self._boundaries: dict[tuple[float, float, bool], Boundary] = {}
 
     def at(self, location: float, scale: float, shape: float) -> float:
+        return float(self._log_densities(location, scale, shape).sum())
+
+    def influence(self, parameters: tuple[float, float, float], covariance: Floats) -> Floats:
+        """Return each maximum's share of the error in the three parameters."""
+        return covariance @ gradient_of(self._log_densities, parameters, covariance)
+
+    def _log_densities(self, location: float, scale: float, shape: float) -> Floats:
         rarity = log_rarity(shape, (self._maxima - location) / scale)
         if not (np.abs(rarity) < 700).all():
-            return -math.inf
-        return float(-(math.log(scale) + (1 + shape) * rarity + np.exp(-rarity)).sum())
+            return np.full(len(rarity), -math.inf)
+        return -(math.log(scale) + (1 + shape) * rarity + np.exp(-rarity))
 
     def best_shape(self) -> float | None:
         """Return the shape at the highest peak, or None where the likelihood has no peak."""

@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from evtwidgets.core.arguments import TAILS, Floats, Numbers, Tail, choice, finite, positive, unwrap
 from evtwidgets.core.errors import EvtError
-from evtwidgets.core.gpd.model import growth, log_rarity, mean_wait
+from evtwidgets.core.gpd.model import at_least_once, growth, log_rarity, mean_wait
+from evtwidgets.core.inputs.sample import warn_if_signed
 
 
 def gev_quantile(
@@ -64,7 +65,15 @@ class GEVModel:
 
     def return_period(self, size: ArrayLike) -> Numbers:
         """Return the mean number of years between blocks whose maximum exceeds `size`."""
-        return mean_wait(self.tail_probability(size) * self.blocks_per_year, size)
+        return mean_wait(self._chance_of(size) * self.blocks_per_year, size)
+
+    def chance_within(self, size: ArrayLike, years: ArrayLike) -> Numbers:
+        """Return the chance that some block in so many years has a maximum above `size`."""
+        return at_least_once(self._chance_of(size), positive("years", years) * self.blocks_per_year)
+
+    def _chance_of(self, size: ArrayLike) -> Numbers:
+        warn_if_signed(size, self.tail, least=self.location - 2 * self.scale)
+        return self.tail_probability(size)
 
     @property
     def _parameters(self) -> tuple[float, float, float]:

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from evtwidgets.core.arguments import Tail
+from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.sample import tail_sample
-from evtwidgets.core.inputs.series import Data
 
 _MOST_RECORDS = 60
 

@@ -4,12 +4,22 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import bdtr, beta, ndtr, ndtri, stdtrit
+from scipy.special import bdtr, beta, chdtri, ndtr, ndtri, stdtrit
 
-from evtwidgets.core.arguments import Floats, Numbers, Tail, finite, one_share, tail_share, unwrap
+from evtwidgets.core.arguments import (
+    Floats,
+    Numbers,
+    Tail,
+    choice,
+    finite,
+    one_share,
+    tail_share,
+    unwrap,
+)
 from evtwidgets.core.errors import ReliabilityWarning, warn
-from evtwidgets.core.inputs.sample import TailSample, tail_sample
-from evtwidgets.core.inputs.series import Data
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.sample import TailSample, tail_sample, warn_if_signed
+from evtwidgets.core.uncertainty.clustering import Spread, block_length
 from evtwidgets.core.uncertainty.intervals import Interval, interval, normal_multiplier
 
 
@@ -57,6 +67,7 @@ class NormalFit:
 
     def tail_probability(self, size: ArrayLike) -> Numbers:
         """Return the probability that one observation exceeds `size`."""
+        warn_if_signed(size, self.tail)
         return unwrap(ndtr((self.mean - finite("size", size)) / self.std))
 
     def var(self, level: ArrayLike) -> Numbers:
@@ -82,7 +93,11 @@ class NormalFit:
 
 @dataclass(frozen=True, eq=False)
 class HistoricalFit:
-    """The result of `fit_historical`."""
+    """The result of `fit_historical`.
+
+    The intervals' `method` is "independent", or "robust", which widens them as for a `TailFit`
+    if the days beyond the VaR cluster more than chance can explain.
+    """
 
     n: int
     tail: Tail
@@ -90,6 +105,7 @@ class HistoricalFit:
 
     def tail_probability(self, size: ArrayLike) -> Numbers:
         """Return the share of observations above `size`."""
+        warn_if_signed(size, self.tail)
         above = np.searchsorted(-self._sample.descending, -finite("size", size))
         return unwrap(above / self.n)
 
@@ -101,32 +117,52 @@ class HistoricalFit:
         """Return the mean of the largest n (1 - level) observations."""
         return unwrap(historical_es(self._sample.descending, self.n, self._share(level)))
 
-    def var_interval(self, level: float, *, confidence: float = 0.95) -> Interval:
+    def var_interval(
+        self, level: float, *, confidence: float = 0.95, method: str = "robust"
+    ) -> Interval:
         """Return the two order statistics that enclose the quantile, from the binomial law."""
-        one_share(level)
-        miss = tail_share(confidence, "confidence") / 2
-        at_most = bdtr(np.arange(self.n + 1), self.n, self._share(level))
-        top, bottom = np.searchsorted(at_most, [miss, 1 - miss])
-        ranked = np.concatenate([[np.inf], self._sample.descending, [-np.inf]])
-        return interval(ranked[bottom + 1], ranked[top], "historical VaR")
+        return interval(*self._enclosing(level, confidence, method), "historical VaR")
 
-    def es_interval(self, level: float, *, confidence: float = 0.95) -> Interval:
+    def es_interval(
+        self, level: float, *, confidence: float = 0.95, method: str = "robust"
+    ) -> Interval:
         """Return the interval from the spread beyond the VaR; open with under 5 values there.
 
         It allows for skewness, after Hall, On the Removal of Skewness by Transformation.
         """
+        least, _ = self._enclosing(level, confidence, method)  # the ES lies beyond the VaR
         share, estimate = one_share(level), self.es(level)
         beyond = np.maximum(self._sample.sizes - self.var(level), 0)
-        if share * self.n >= 5 and beyond.any():
-            skew = np.mean((beyond - beyond.mean()) ** 3) / beyond.std() ** 3 / np.sqrt(self.n)
-            z = normal_multiplier(confidence) * np.array([1, -1])
-            reach = 3 / skew * (np.cbrt(1 + skew * (z - skew / 6)) - 1)
-            low, high = estimate - reach * beyond.std() / (share * np.sqrt(self.n))
-            least = self.var_interval(level, confidence=confidence).low  # ES lies beyond the VaR
-            return interval(max(low, least), high, "historical ES")
-        return interval(
-            self.var_interval(level, confidence=confidence).low, np.inf, "historical ES"
+        if share * self.n < 5 or not beyond.any():
+            return interval(least, np.inf, "historical ES")
+        skew = np.mean((beyond - beyond.mean()) ** 3) / beyond.std() ** 3 / np.sqrt(self.n)
+        z = normal_multiplier(confidence) * np.array([1, -1])
+        reach = 3 / skew * (np.cbrt(1 + skew * (z - skew / 6)) - 1)
+        error = (
+            self._widening(beyond, confidence, method) * beyond.std() / (share * np.sqrt(self.n))
         )
+        low, high = estimate - reach * error
+        return interval(max(low, least), high, "historical ES")
+
+    def _enclosing(self, level: float, confidence: float, method: str) -> tuple[float, float]:
+        choice("method", method, ("robust", "independent"))
+        share, miss = one_share(level), tail_share(confidence, "confidence") / 2
+        at_most = bdtr(np.arange(self.n + 1), self.n, self._share(level))
+        counts = np.searchsorted(at_most, [miss, 1 - miss])
+        widening = self._widening(1.0 * (self._sample.sizes > self.var(level)), confidence, method)
+        counts = np.round(self.n * share + widening * (counts - self.n * share)).astype(int)
+        top, bottom = np.clip(counts, 0, self.n)
+        ranked = np.concatenate([[np.inf], self._sample.descending, [-np.inf]])
+        return ranked[min(bottom + 1, self.n + (widening == 1))], ranked[top]
+
+    def _widening(self, influence: Floats, confidence: float, method: str) -> float:
+        rows, whole_sum = np.flatnonzero(influence), np.ones(1)
+        if method == "independent" or len(rows) < 2:
+            return 1.0
+        spread = Spread.of(influence[None, rows], rows, self.n, block_length(self._sample.series))
+        if spread.inflation(whole_sum) < chdtri(spread.blocks - 1, 0.01) / (spread.blocks - 1):
+            return 1.0
+        return float(spread.multiplier(whole_sum, confidence)) / normal_multiplier(confidence)
 
     def _share(self, level: ArrayLike) -> Floats:
         share = tail_share(level)

@@ -12,7 +12,8 @@ from evtwidgets.core.gpd.baselines import fit_historical, fit_normal
 from evtwidgets.core.gpd.fit import GPDFit, fit_gpd
 from evtwidgets.core.gpd.hill import fit_hill
 from evtwidgets.core.gpd.tail_fit import estimate_of
-from evtwidgets.core.inputs.series import Data
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.uncertainty.hypothesis_test import TestResult
 from evtwidgets.core.uncertainty.methods import INTERVALS
 
 _COLUMNS = ["var", "var_low", "var_high", "es", "es_low", "es_high"]
@@ -25,7 +26,7 @@ def compare_methods(
     k: int | None = None,
     tail: Tail | None = None,
     level: float = 0.99,
-    interval: str = "profile",
+    interval: str = "robust",
 ) -> pd.DataFrame:
     """Estimate VaR and ES by the GPD, Hill, historical and normal methods.
 
@@ -34,8 +35,9 @@ def compare_methods(
     data, threshold, k, tail
         As for `fit_gpd`.
     level : float
-    interval : {"profile", "profile-rate", "delta", "block-bootstrap"}
-        For the GPD and Hill rows; the other two have one kind of interval each.
+    interval : str
+        A method of `GPDFit.var_interval`, for the GPD and Hill rows. The historical row allows for
+        clusters if that method does. The normal row assumes independent normal data.
 
     Returns
     -------
@@ -48,17 +50,31 @@ def compare_methods(
     Andreev, Ovchinnikova, Parahin and Tinyakov, An Application of EVT, GPD and POT Methods in the
     Russian Stock Market, Table 2.
     """
-    return compare_with(fit_gpd(data, threshold, k=k, tail=tail), level, interval)
+    fit = fit_gpd(data, threshold, k=k, tail=tail)
+    warn_if_poor(fit.goodness_of_fit(), fit.tail)
+    return compare_with(fit, level, interval)
+
+
+def warn_if_poor(test: TestResult, tail: Tail) -> None:
+    if test.pvalue < 0.05:
+        found = "p < 0.001" if test.pvalue < 0.001 else f"p = {test.pvalue:.3f}"
+        warn(
+            ReliabilityWarning(
+                f"The GPD fits the {tail} tail poorly (Anderson-Darling test, {found}). Try a "
+                "higher threshold."
+            )
+        )
 
 
 def compare_with(fit: GPDFit, level: float, interval: str) -> pd.DataFrame:
     one_share(level)
     choice("interval", interval, INTERVALS)
     sample, options = estimate_of(fit).sample, {"method": interval}
+    of_history = "robust" if INTERVALS[interval].allows_for_clusters else "independent"
     rows = {
         "GPD": _row(lambda: fit, level, options),
         "Hill": _row(lambda: fit_hill(sample, fit.threshold), level, options),
-        "Historical": _row(lambda: fit_historical(sample), level, {}),
+        "Historical": _row(lambda: fit_historical(sample), level, {"method": of_history}),
         "Normal": _row(lambda: fit_normal(sample), level, {}),
     }
     return pd.DataFrame(np.array(list(rows.values())), index=list(rows), columns=_COLUMNS)

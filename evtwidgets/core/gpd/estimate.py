@@ -1,5 +1,6 @@
 """A tail's estimate with the evidence behind it: what intervals and plots work from."""
 
+import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,19 +9,25 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 
 from evtwidgets.core.arguments import Floats
+from evtwidgets.core.clusters.extremal_index import peak_rows
 from evtwidgets.core.errors import EvtWarning, collect_warnings, warn
 from evtwidgets.core.gpd.estimators import Estimator
-from evtwidgets.core.inputs.sample import TailSample
+from evtwidgets.core.inputs.sample import MIN_EXCEEDANCES, TailSample
+from evtwidgets.core.uncertainty.clustering import Spread, block_length
 from evtwidgets.core.uncertainty.contour import range_on_loop
 
 T = TypeVar("T")
-#: A function of shape, scale and exceedance rate that broadcasts over a last axis.
+#: A function of shape, scale, exceedance rate and, optionally, another threshold. It broadcasts
+#: over a last axis.
 Quantity: TypeAlias = Callable[..., Floats]
 
 
 @dataclass(frozen=True, eq=False)
 class TailEstimate:
-    """`rows` are the positions in the sample of the sizes that were fitted, oldest first."""
+    """`rows` are the positions in the sample of the sizes that were fitted, oldest first.
+
+    With a `run`, those are the peaks of clusters that so many calm observations end.
+    """
 
     sample: TailSample
     threshold: float
@@ -28,6 +35,7 @@ class TailEstimate:
     estimator: Estimator
     shape: float
     scale: float
+    run: int | None = None
     _kept: dict[Hashable, tuple[Any, list[EvtWarning]]] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -50,9 +58,30 @@ class TailEstimate:
         covariance[2, 2] = self.rate * (1 - self.rate) / self.sample.n
         return covariance
 
+    @cached_property
+    def spread(self) -> Spread:
+        """Of the three parameters, as the data's own blocks show it."""
+        n, of_tail = self.sample.n, self.estimator.influence(self.excesses, self.shape, self.scale)
+        influence = np.vstack([of_tail, np.full(len(self.rows), 1 / n)])
+        return Spread.of(influence, self.rows, n, block_length(self.sample.series))
+
     def measure(self, formula: Callable[..., Floats], share: Floats) -> Quantity:
         """Return `tail_quantile` or `tail_mean` at these shares, as a Quantity."""
-        return lambda *parameters: formula(share[..., None], self.threshold, *parameters)
+
+        def quantity(shape: Any, scale: Any, rate: Any, threshold: Any = self.threshold) -> Floats:
+            return formula(share[..., None], threshold, shape, scale, rate)
+
+        return quantity
+
+    def refit(self, sizes: Floats) -> tuple[float, float, float, float]:
+        """Return a Quantity's arguments for other sizes, with as many exceedances as here."""
+        beyond = len(sizes) - self.sample.count_above(self.threshold)
+        threshold = float(np.partition(sizes, beyond - 1)[beyond - 1]) if beyond else self.threshold
+        rows = peak_rows(sizes, threshold, self.run)
+        if len(rows) < MIN_EXCEEDANCES or threshold <= 0 < self.threshold:
+            return math.nan, math.nan, math.nan, math.nan
+        shape, scale = self.estimator.above(threshold).solve(sizes[rows] - threshold)
+        return shape, scale, len(rows) / len(sizes), threshold
 
     def profile_bounds(self, quantity: Quantity, drop: float) -> tuple[Floats, Floats]:
         """Return the quantity's range where the log-likelihood is within `drop` of its peak."""

@@ -15,6 +15,12 @@ from evtwidgets.core.uncertainty.intervals import needs_likelihood
 class Estimator(ABC):
     """What the intervals need to know of an estimator."""
 
+    has_likelihood = True
+
+    def above(self, threshold: float) -> "Estimator":
+        """Return this estimator for the excesses over another threshold."""
+        return self
+
     @abstractmethod
     def solve(self, excesses: Floats) -> tuple[float, float]:
         """Return shape and scale, NaN where there is no fit."""
@@ -22,6 +28,10 @@ class Estimator(ABC):
     @abstractmethod
     def covariance(self, excesses: Floats, shape: float, scale: float) -> Floats:
         """Return the covariance of shape and scale, for independent excesses."""
+
+    @abstractmethod
+    def influence(self, excesses: Floats, shape: float, scale: float) -> Floats:
+        """Return each excess's share of the error in the shape and, in a second row, the scale."""
 
     @abstractmethod
     def boundary(
@@ -37,6 +47,9 @@ class MaximumLikelihood(Estimator):
     def covariance(self, excesses: Floats, shape: float, scale: float) -> Floats:
         return likelihood.covariance(excesses, shape, scale)
 
+    def influence(self, excesses: Floats, shape: float, scale: float) -> Floats:
+        return self.covariance(excesses, shape, scale) @ likelihood.scores(excesses, shape, scale)
+
     def boundary(
         self, excesses: Floats, shape: float, scale: float, drop: float
     ) -> tuple[Floats, Floats]:
@@ -45,6 +58,8 @@ class MaximumLikelihood(Estimator):
 
 class Moments(Estimator):
     """Hosking and Wallis's probability-weighted moments. Their k is minus our shape."""
+
+    has_likelihood = False
 
     def solve(self, excesses: Floats) -> tuple[float, float]:
         ascending, k = np.sort(excesses), len(excesses)
@@ -68,6 +83,17 @@ class Moments(Estimator):
         limit = np.array([[of_shape, cross], [cross, of_scale]]) / ((1 + 2 * k) * (3 + 2 * k))
         return limit / len(excesses)
 
+    def influence(self, excesses: Floats, shape: float, scale: float) -> Floats:
+        order, k = np.argsort(excesses), len(excesses)
+        ascending, moments = excesses[order], np.empty((2, k))
+        # An excess adds its own term to the weighted moment, and lowers the weight of larger ones.
+        larger = np.cumsum(ascending[::-1])[::-1] / k
+        moments[:, order] = ascending, ascending * (1 - np.arange(k) / k) - larger
+        mean, weighted = scale / (1 - shape), scale / (2 * (2 - shape))
+        slopes = np.array([[weighted, -mean], [-2 * weighted**2, mean**2]])
+        centred = moments - moments.mean(axis=1, keepdims=True)
+        return 2 * slopes @ centred / ((mean - 2 * weighted) ** 2 * k)
+
     def boundary(
         self, excesses: Floats, shape: float, scale: float, drop: float
     ) -> tuple[Floats, Floats]:
@@ -80,6 +106,9 @@ class Hill(Estimator):
 
     threshold: float
 
+    def above(self, threshold: float) -> "Hill":
+        return Hill(threshold)
+
     def solve(self, excesses: Floats) -> tuple[float, float]:
         shape = float(np.log1p(excesses / self.threshold).mean())
         return shape, shape * self.threshold
@@ -87,6 +116,10 @@ class Hill(Estimator):
     def covariance(self, excesses: Floats, shape: float, scale: float) -> Floats:
         direction = np.array([shape, scale])
         return np.outer(direction, direction) / len(excesses)
+
+    def influence(self, excesses: Floats, shape: float, scale: float) -> Floats:
+        errors = (np.log1p(excesses / self.threshold) - shape) / len(excesses)
+        return np.outer([1, self.threshold], errors)
 
     def boundary(
         self, excesses: Floats, shape: float, scale: float, drop: float

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evtwidgets.core.arguments import Floats, Tail, choice
+from evtwidgets.core.arguments import Floats, Tail, choice, whole
+from evtwidgets.core.clusters.extremal_index import peak_rows
 from evtwidgets.core.errors import FitError, ReliabilityWarning, warn
 from evtwidgets.core.gpd import likelihood
 from evtwidgets.core.gpd.estimate import TailEstimate
 from evtwidgets.core.gpd.estimators import ESTIMATORS
 from evtwidgets.core.gpd.goodness import anderson_darling_test
-from evtwidgets.core.gpd.tail_fit import TailFit, fields_from, warn_if_few, warn_if_irregular
-from evtwidgets.core.inputs.sample import tail_sample
-from evtwidgets.core.inputs.series import Data
+from evtwidgets.core.gpd.tail_fit import TailFit, fields_from, warn_if_few
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.sample import MIN_EXCEEDANCES, tail_sample
+from evtwidgets.core.uncertainty.doubts import warn_if_capped, warn_if_irregular
 from evtwidgets.core.uncertainty.hypothesis_test import TestResult
 from evtwidgets.core.uncertainty.intervals import needs_likelihood
 
@@ -28,7 +30,7 @@ class GPDFit(TailFit):
     @property
     def scale_se(self) -> float:
         """The standard error of the scale."""
-        return float(np.sqrt(self._covariance[1, 1]))
+        return float(np.sqrt(self._estimate.covariance[1, 1]))
 
     def goodness_of_fit(self, *, seed: int = 0) -> TestResult:
         """Test whether the excesses follow a GPD, allowing for the estimated parameters.
@@ -53,8 +55,9 @@ class GPDFit(TailFit):
         return anderson_darling_test(np.sort(self._estimate.excesses), self.shape, self.scale, seed)
 
     def __repr__(self) -> str:
+        peaks = "" if self._estimate.run is None else f"decluster={self._estimate.run}, "
         return (
-            f"GPDFit({self.tail} tail, threshold={self.threshold:.4g}, "
+            f"GPDFit({self.tail} tail, {peaks}threshold={self.threshold:.4g}, "
             f"n_exceedances={self.n_exceedances}, shape={self.shape:.4f}, scale={self.scale:.4g})"
         )
 
@@ -66,6 +69,8 @@ def fit_gpd(
     k: int | None = None,
     tail: Tail | None = None,
     method: str = "mle",
+    decluster: int | None = None,
+    per_year: float | None = None,
 ) -> GPDFit:
     """Fit a generalized Pareto distribution to the excesses over a threshold.
 
@@ -77,11 +82,18 @@ def fit_gpd(
         A positive size in the tail. Exceedances lie strictly above it.
     k : int, optional
         Instead of `threshold`: use the (k+1)-th largest size. With neither, k is 5% of the data,
-        raised to 50 (at most a quarter of the data) in small samples.
+        rounded up, and raised to 50 (at most a quarter of the data) in small samples.
     tail : {"lower", "upper"}, optional
-        Losses or gains. Left out: the lower, or the upper for data with no negative value.
+        Losses or gains. Left out: the lower, or the upper for sizes such as claims, of which
+        hardly any is negative.
     method : {"mle", "pwm"}
         Maximum likelihood, or probability-weighted moments.
+    decluster : int, optional
+        Count storms, not days: fit only the peak of each cluster, at the clusters' own rate. This
+        many observations in a row at or below the threshold end a cluster. `k` still places the
+        threshold among all days, and `n_exceedances` counts the peaks.
+    per_year : float, optional
+        Observations in a year. By default the dates say.
 
     Returns
     -------
@@ -95,19 +107,27 @@ def fit_gpd(
     Warns
     -----
     ReliabilityWarning
-        With few or heavily tied exceedances, or a shape at which the theory is irregular.
+        With few or heavily tied exceedances, a pile of them at a limit, or a shape at which
+        the theory is irregular.
 
     References
     ----------
-    Coles, An Introduction to Statistical Modeling of Extreme Values, section 4.3.2.
+    Coles, An Introduction to Statistical Modeling of Extreme Values, sections 4.3.2 and 5.3.
     Hosking and Wallis, Parameter and Quantile Estimation for the Generalized Pareto Distribution.
     """
     choice("method", method, ESTIMATORS)
     sample = tail_sample(data, tail)
     threshold = sample.resolve_threshold(threshold, k)
-    rows, estimator = np.flatnonzero(sample.sizes > threshold), ESTIMATORS[method]
+    run = None if decluster is None else whole("decluster", decluster)
+    rows, estimator = peak_rows(sample.sizes, threshold, run), ESTIMATORS[method]
+    if len(rows) < MIN_EXCEEDANCES:
+        raise FitError(
+            f"A run of {run} joins the exceedances into {len(rows)} clusters, and a fit needs "
+            f"{MIN_EXCEEDANCES}. Use a smaller decluster, or another threshold."
+        )
     excesses = np.sort(sample.sizes[rows]) - threshold
     _check_ties(excesses)
+    warn_if_capped(excesses + threshold, threshold)
     shape, scale = estimator.solve(excesses)
     if math.isnan(shape):
         raise FitError(
@@ -117,9 +137,9 @@ def fit_gpd(
         )
     loglik = likelihood.loglik(excesses, shape, scale)
     warn_if_few(len(excesses))
-    warn_if_irregular(shape, loglik)
-    estimate = TailEstimate(sample, threshold, rows, estimator, shape, scale)
-    return GPDFit(**fields_from(estimate), loglik=loglik, method=method)
+    warn_if_irregular(shape, loglik, method)
+    estimate = TailEstimate(sample, threshold, rows, estimator, shape, scale, run)
+    return GPDFit(**fields_from(estimate, per_year), loglik=loglik, method=method)
 
 
 def _check_ties(ascending: Floats) -> None:

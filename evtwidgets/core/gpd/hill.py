@@ -9,8 +9,9 @@ from evtwidgets.core.errors import FitError
 from evtwidgets.core.gpd.estimate import TailEstimate
 from evtwidgets.core.gpd.estimators import Hill
 from evtwidgets.core.gpd.tail_fit import TailFit, fields_from, warn_if_few
+from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.sample import tail_sample
-from evtwidgets.core.inputs.series import Data
+from evtwidgets.core.uncertainty.doubts import warn_if_capped
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -34,13 +35,18 @@ class HillFit(TailFit):
 
 
 def fit_hill(
-    data: Data, threshold: float | None = None, *, k: int | None = None, tail: Tail | None = None
+    data: Data,
+    threshold: float | None = None,
+    *,
+    k: int | None = None,
+    tail: Tail | None = None,
+    per_year: float | None = None,
 ) -> HillFit:
     """Estimate a power-law tail by Hill's method.
 
     Parameters
     ----------
-    data, threshold, k, tail
+    data, threshold, k, tail, per_year
         As for `fit_gpd`. The threshold must be above zero.
 
     Returns
@@ -64,7 +70,10 @@ def fit_hill(
     rows, estimator = np.flatnonzero(sample.sizes > threshold), Hill(threshold)
     shape, scale = estimator.solve(sample.sizes[rows] - threshold)
     warn_if_few(len(rows))
-    return HillFit(**fields_from(TailEstimate(sample, threshold, rows, estimator, shape, scale)))
+    warn_if_capped(np.sort(sample.sizes[rows]), threshold)
+    return HillFit(
+        **fields_from(TailEstimate(sample, threshold, rows, estimator, shape, scale), per_year)
+    )
 
 
 def hill_path(descending: Floats) -> Floats:

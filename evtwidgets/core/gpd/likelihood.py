@@ -128,6 +128,14 @@ def covariance(excesses: Floats, shape: float, scale: float) -> Floats:
     return jacobian @ np.linalg.inv(information) @ jacobian.T
 
 
+def scores(excesses: Floats, shape: float, scale: float) -> Floats:
+    """Return the slope of each excess's log density by the shape and, below it, by the scale."""
+    y = excesses / scale
+    inner = 1 + shape * y
+    bend = y**2 / 2 if abs(shape) < 1e-6 else (np.log1p(shape * y) / shape - y / inner) / shape
+    return np.array([bend - y / inner, (y - 1) / (inner * scale)])
+
+
 def region_boundary(
     excesses: Floats, shape: float, scale: float, drop: float
 ) -> tuple[Floats, Floats]:

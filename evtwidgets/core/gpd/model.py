@@ -1,6 +1,6 @@
 """The peaks-over-threshold tail model and the risk measures that follow from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -52,6 +52,11 @@ def tail_mean(
         return np.where(shape < 1, (quantile + scale - shape * threshold) / (1 - shape), np.inf)
 
 
+def at_least_once(probability: Numbers, trials: Floats) -> Numbers:
+    with np.errstate(divide="ignore"):
+        return unwrap(-np.expm1(trials * np.log1p(-probability)))
+
+
 def mean_wait(yearly_rate: Numbers, size: ArrayLike) -> Numbers:
     if np.any(yearly_rate == 0):
         warn(
@@ -83,6 +88,8 @@ class GPDModel:
         The share of all observations above the threshold, k / n.
     tail : {"lower", "upper"}
         Whether the sizes are losses or gains.
+    per_year : float
+        Observations in a year, for the results in years.
 
     References
     ----------
@@ -95,11 +102,13 @@ class GPDModel:
     threshold: float
     exceedance_rate: float
     tail: Tail = "lower"
+    per_year: float = field(default=PER_YEAR, repr=False)
 
     def __post_init__(self) -> None:
         finite("shape", self.shape)
         positive("scale", self.scale)
         choice("tail", self.tail, TAILS)
+        positive("per_year", self.per_year)
         if finite("threshold", self.threshold) < 0:
             raise EvtError(f"A threshold is a positive size: write {-self.threshold:g}.")
         if positive("exceedance_rate", self.exceedance_rate) > 1:
@@ -135,21 +144,31 @@ class GPDModel:
             )
         return unwrap(tail_mean(self._share(level), self.threshold, *self._parameters))
 
-    def return_level(self, years: ArrayLike, *, per_year: float = PER_YEAR) -> Numbers:
+    def return_level(self, years: ArrayLike, *, per_year: float | None = None) -> Numbers:
         """Return the size exceeded on average once in `years` of `per_year` observations."""
         share = self._yearly_share(years, per_year)
         return unwrap(tail_quantile(share, self.threshold, *self._parameters))
 
-    def return_period(self, size: ArrayLike, *, per_year: float = PER_YEAR) -> Numbers:
+    def return_period(self, size: ArrayLike, *, per_year: float | None = None) -> Numbers:
         """Return the mean number of years between observations above `size`."""
         return mean_wait(self.tail_probability(size) * self._year(per_year), size)
+
+    def chance_within(
+        self, size: ArrayLike, years: ArrayLike, *, per_year: float | None = None
+    ) -> Numbers:
+        """Return the chance of at least one observation above `size` in so many years.
+
+        It is 1 - (1 - p)^(years per_year), for independent observations of tail probability p.
+        """
+        trials = positive("years", years) * self._year(per_year)
+        return at_least_once(self.tail_probability(size), trials)
 
     @property
     def _parameters(self) -> tuple[float, float, float]:
         return self.shape, self.scale, self.exceedance_rate
 
-    def _year(self, per_year: float) -> float:
-        return float(positive("per_year", per_year))
+    def _year(self, per_year: float | None) -> float:
+        return self.per_year if per_year is None else float(positive("per_year", per_year))
 
     def _share(self, level: ArrayLike) -> Floats:
         share = tail_share(level)
@@ -161,8 +180,9 @@ class GPDModel:
             )
         return share
 
-    def _yearly_share(self, years: ArrayLike, per_year: float) -> Floats:
-        share = 1 / (positive("years", years) * self._year(per_year))
+    def _yearly_share(self, years: ArrayLike, per_year: float | None) -> Floats:
+        per_year = self._year(per_year)
+        share = 1 / (positive("years", years) * per_year)
         if (share > self.exceedance_rate * (1 + 1e-9)).any():
             raise EvtError(
                 f"The threshold itself is passed only once in "

@@ -1,6 +1,7 @@
 """What the plots and sentences read off a fitted tail."""
 
 import numpy as np
+import pandas as pd
 
 from evtwidgets.core.arguments import Floats, tail_share
 from evtwidgets.core.gpd.estimate import Quantity, shape_of
@@ -21,18 +22,11 @@ def profile_curve(fit: TailFit, measure: str, level: float) -> tuple[Floats, Flo
     return nested_curve(peak, lambda drop: estimate.profile_bounds(quantity, drop))
 
 
-def return_period_interval(
-    fit: TailFit, size: float, *, method: str, per_year: float
-) -> tuple[float, float]:
-    """Read the 95% band of return levels sideways, at `size`; infinite beyond 1e12 years."""
-    years = np.geomspace(1 / (fit.exceedance_rate * per_year), 1e12, 400)
-    low, high = fit.return_level_interval(years, method=method, per_year=per_year)
-
-    def crossing(edge: Floats) -> float:
-        reached = np.maximum.accumulate(edge)
-        return float(np.exp(np.interp(size, reached, np.log(years), right=np.inf)))
-
-    return crossing(high), crossing(low)
+def largest_first(fit: TailFit) -> tuple[Floats, pd.Index]:
+    """Return the sizes that were fitted, from the largest down, and their labels."""
+    sample, rows = estimate_of(fit).sample, estimate_of(fit).rows
+    rows = rows[np.argsort(-sample.sizes[rows], kind="stable")]
+    return sample.sizes[rows], sample.labels[rows]
 
 
 def empirical_shares(fit: TailFit) -> Floats:
@@ -47,4 +41,5 @@ def exponential_quantiles(fit: TailFit, probability: Floats) -> Floats:
 
 def threshold_quantile(fit: TailFit) -> float:
     """Return the share of the signed data that lie below the threshold."""
-    return fit.exceedance_rate if fit.tail == "lower" else 1 - fit.exceedance_rate
+    share = estimate_of(fit).sample.count_above(fit.threshold) / fit.n
+    return share if fit.tail == "lower" else 1 - share

@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from evtwidgets.core.arguments import Floats
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.dates import is_dated, label_text
 from evtwidgets.core.inputs.returns import log_returns
-from evtwidgets.core.inputs.series import Data, as_series, is_dated, label_text, observations
+from evtwidgets.core.inputs.series import as_series, observations
 
 _UNUSUAL = 10
 _NEARBY = 41
@@ -47,7 +49,8 @@ def check_prices(prices: Data) -> pd.DataFrame:
         - "gap": over 14 days, and five usual steps, with no price.
         - "not positive": a price at or below zero.
     """
-    values, labels, _ = observations(prices)
+    series = observations(prices)
+    values, labels = series.values, series.labels
     rows = [(labels[f.first], labels[f.last], f.kind, f.note) for f in find_flags(values, labels)]
     return pd.DataFrame(rows, columns=["first", "last", "kind", "note"])
 

@@ -7,7 +7,9 @@ import pandas as pd
 
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.errors import DataError
-from evtwidgets.core.inputs.series import Data, label_text, observations
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.dates import label_text
+from evtwidgets.core.inputs.series import one_price_at_a_time
 from evtwidgets.core.inputs.units import PERCENT, note_unit
 
 
@@ -18,6 +20,7 @@ def log_returns(prices: Data, *, percent: bool = True) -> pd.Series:
     ----------
     prices : Series, one-column frame, array or list
         Positive prices. Missing ones are left out with a warning, and the return spans the gap.
+        A date that is repeated with the same price counts once.
     percent : bool
         Multiply by 100.
 
@@ -46,7 +49,8 @@ def simple_returns(prices: Data, *, percent: bool = True) -> pd.Series:
 
 
 def _returns(prices: Data, from_ratio: Callable[[Floats], Floats], percent: bool) -> pd.Series:
-    values, labels, name = observations(prices)
+    series = one_price_at_a_time(prices)
+    values, labels = series.values, series.labels
     if len(values) < 2:
         raise DataError("A return needs two prices, and there is one. Choose a longer period.")
     wrong = np.flatnonzero(values <= 0)
@@ -57,7 +61,7 @@ def _returns(prices: Data, from_ratio: Callable[[Floats], Floats], percent: bool
             f"A price at or below zero has no return: {named}{more}. Correct or drop such "
             "prices; if these values are returns already, use them as they are."
         )
-    changes = from_ratio(values[1:] / values[:-1])
-    if not percent:
-        return pd.Series(changes, index=labels[1:], name=name)
-    return note_unit(pd.Series(100 * changes, index=labels[1:], name=name), PERCENT)
+    changes = series.dated_like(
+        (100 if percent else 1) * from_ratio(values[1:] / values[:-1]), series.name
+    )
+    return note_unit(changes, PERCENT if percent else "", is_log=from_ratio is np.log)

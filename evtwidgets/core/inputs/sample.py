@@ -1,14 +1,17 @@
 """One tail of a series, turned so that large means extreme, and thresholds in it."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from evtwidgets.core.arguments import TAILS, Floats, Tail, choice, finite, tail_sign, whole
 from evtwidgets.core.errors import DataWarning, EvtError, FitError, warn
-from evtwidgets.core.inputs.series import Data, returns_like
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.series import CheckedSeries, returns_like
 
 MIN_EXCEEDANCES = 5
 
@@ -17,9 +20,18 @@ MIN_EXCEEDANCES = 5
 class TailSample:
     """Sizes in time order: the data for the upper tail, their negatives for the lower."""
 
-    sizes: Floats
-    labels: pd.Index
+    series: CheckedSeries
     tail: Tail
+
+    @cached_property
+    def sizes(self) -> Floats:
+        sizes = tail_sign(self.tail) * self.series.values
+        sizes.flags.writeable = False
+        return sizes
+
+    @property
+    def labels(self) -> pd.Index:
+        return self.series.labels
 
     @property
     def n(self) -> int:
@@ -55,9 +67,17 @@ class TailSample:
         )
 
     def default_k(self) -> int:
-        """Return 5% of the sample, raised towards 50 values while that stays in the tail."""
-        wanted = max(round(0.05 * self.n), min(50, self.n // 4), MIN_EXCEEDANCES)
-        return max(1, min(wanted, self.n_positive - 1))
+        """Return at least 5% of the sample, raised towards 50 values while that stays in the tail.
+
+        It is rounded up, and takes in any values that tie with the last, so that the 95% VaR lies
+        within the model.
+        """
+        wanted = max(math.ceil(self.n / 20), min(50, self.n // 4), MIN_EXCEEDANCES)
+        if wanted >= self.n_positive:
+            return max(1, self.n_positive - 1)
+        last = np.partition(self.sizes, self.n - wanted)[self.n - wanted]
+        with_ties = int(np.count_nonzero(self.sizes >= last))
+        return with_ties if with_ties < self.n_positive else wanted
 
     def resolve_threshold(self, threshold: float | None, k: int | None) -> float:
         """Turn either way of giving a threshold into a size with enough values above it."""
@@ -91,17 +111,34 @@ class TailSample:
         )
 
 
-def default_tail(values: Floats) -> Tail:
-    return "lower" if (values < 0).any() else "upper"
-
-
 def tail_sample(data: Data, tail: Tail | None = None) -> TailSample:
     """Check the data and take one tail. A TailSample passes through, which saves the checks."""
     if isinstance(data, TailSample):
         return data
     choice("tail", tail, (*TAILS, None))
-    values, labels, _ = returns_like(data)
-    tail = tail or default_tail(values)
-    sizes = tail_sign(tail) * values
-    sizes.flags.writeable = False
-    return TailSample(sizes, labels, tail)
+    series = returns_like(data)
+    return TailSample(series, tail or tail_of(series))
+
+
+def tail_of(series: CheckedSeries) -> Tail:
+    """Return the tail for a call that names none, saying so where stray signs were overruled."""
+    if series.natural_tail == "upper" and (strays := np.count_nonzero(series.values < 0)):
+        warn(
+            DataWarning(
+                f"All but {strays:,} of the values are at or above zero, so they are taken as "
+                "sizes, in the upper tail. Check the negative ones, or name the tail."
+            )
+        )
+    return series.natural_tail
+
+
+def warn_if_signed(size: ArrayLike, tail: Tail, least: float = 0) -> None:
+    """Warn of a size below zero and below `least`, which is most likely a return with its sign."""
+    if (smallest := finite("size", size).min()) < min(least, 0):
+        noun = "loss" if tail == "lower" else "size"
+        warn(
+            DataWarning(
+                f"Sizes are positive in either tail: for a {noun} of {-smallest:g}, write "
+                f"{-smallest:g}, not {smallest:g}."
+            )
+        )

@@ -1,224 +1,221 @@
-"""Whatever the user gives as data becomes checked numbers with an index."""
+"""One checked series that knows what it is: its order, clock, unit and kind."""
 
-import re
+from collections.abc import Hashable, Mapping
 from contextlib import suppress
-from numbers import Integral
-from typing import Any, NamedTuple, TypeAlias, TypeGuard
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from evtwidgets.core.arguments import PER_YEAR, Floats
+from evtwidgets.core.arguments import Floats, Tail
 from evtwidgets.core.errors import DataError, DataWarning, warn
+from evtwidgets.core.inputs.clock import ASSUMED, Clock, clock_of
+from evtwidgets.core.inputs.column import Data, numbers_of, one_column
+from evtwidgets.core.inputs.dates import is_dated, label_text, read_index, unfolded
+from evtwidgets.core.inputs.kind import default_tail, looks_like_prices
+from evtwidgets.core.inputs.units import Measure, measure_of
 
-#: A Series, a one-column frame, an array or a list, dated or not.
-Data: TypeAlias = Any
+_ZONE = "evtwidgets.zone"
 
 
-class Observations(NamedTuple):
-    """Finite values, oldest first. Lighter than a Series, which costs more than a GPD fit."""
+@dataclass(frozen=True, eq=False)
+class CheckedSeries:
+    """Finite values, oldest first. Each fact about them is worked out once, when it is needed.
+
+    `rows` are their positions in the data as given. `instants` order dated values, even while the
+    local `labels` repeat an hour; they are in UTC if `has_zone`. `notes` are the pandas attrs.
+    """
 
     values: Floats
     labels: pd.Index
-    name: Any
+    rows: np.ndarray
+    instants: pd.DatetimeIndex | None = None
+    has_zone: bool = False
+    is_pooled: bool = False
+    name: Any = None
+    notes: Mapping[Hashable, Any] = field(default_factory=dict)
+
+    @classmethod
+    def plain(cls, values: Floats) -> "CheckedSeries":
+        """Wrap values of our own making, which need no check."""
+        return cls(values, pd.RangeIndex(len(values)), np.arange(len(values)))
+
+    @cached_property
+    def clock(self) -> Clock:
+        if self.instants is None or not is_dated(self.labels):
+            return ASSUMED
+        return clock_of(self.labels, self.instants)
+
+    @cached_property
+    def measure(self) -> Measure:
+        return measure_of(self.values, self.notes)
+
+    @cached_property
+    def are_prices(self) -> bool:
+        return looks_like_prices(self.values)
+
+    @cached_property
+    def natural_tail(self) -> Tail:
+        return default_tail(self.values)
+
+    @cached_property
+    def utc(self) -> pd.DatetimeIndex | None:
+        """The instants, if the data have a time zone or had one when we made them."""
+        if self.has_zone:
+            return self.instants
+        if _ZONE in self.notes and is_dated(self.labels):
+            times = self.labels.to_numpy()
+            is_first = np.append(True, times[1:] > np.maximum.accumulate(times)[:-1])
+            with suppress(KeyError, ValueError):  # a zone with no name, or an hour that never was
+                zoned = self.labels.tz_localize(self.notes[_ZONE], ambiguous=is_first)
+                return zoned.tz_convert(None)
+        return None
+
+    def take(self, chosen: np.ndarray) -> "CheckedSeries":
+        instants = None if self.instants is None else self.instants[chosen]
+        values, labels, rows = self.values[chosen], self.labels[chosen], self.rows[chosen]
+        return replace(self, values=values, labels=labels, rows=rows, instants=instants)
+
+    def to_series(self) -> pd.Series:
+        """Return a new Series that keeps the original's notes."""
+        series = pd.Series(self.values.copy(), index=self.labels, name=self.name)
+        series.attrs = dict(self.notes)
+        return series
+
+    def dated_like(self, values: Floats, name: Any) -> pd.Series:
+        """Return other values as a Series over the last of these dates, in their time zone."""
+        series = pd.Series(
+            values, self.labels[len(self.labels) - len(values) :], name=name, copy=True
+        )
+        series.attrs = {key: note for key, note in self.notes.items() if key == _ZONE}
+        return series
 
 
-def observations(data: Data) -> Observations:
+def observations(data: Data) -> CheckedSeries:
     """Check the data and copy them, reporting each clean-up as a DataWarning."""
-    series = _one_column(data)
-    values = _numbers(series)
-    labels = local_dates(series.index)
+    if isinstance(data, CheckedSeries):
+        return data
+    given = one_column(data)
+    values, (labels, utc, is_pooled) = numbers_of(given), read_index(given.index)
+    notes = dict(given.attrs)
+    if zone := getattr(given.index, "tz", None):
+        notes[_ZONE] = str(zone)
+    rows = np.arange(len(values))
+    series = CheckedSeries(values, labels, rows, utc, utc is not None, is_pooled, given.name, notes)
     if not np.isfinite(values).all():
-        values, labels = _drop_missing(values, labels)
-    if len(values) == 0:
+        series = _without_missing(series)
+    if len(series.values) == 0:
         raise DataError("The data hold no values. Check the column and the period.")
-    if is_dated(labels) and not labels.is_monotonic_increasing:
-        if labels.hasnans:
-            raise DataError("Some values have no date (NaT). Drop those rows, or all the dates.")
-        warn(DataWarning("The dates were not in order; the values are used oldest first."))
-        order = labels.argsort(kind="stable")
-        values, labels = values[order], labels[order]
-    values.flags.writeable = False
-    return Observations(values, labels, series.name)
+    if is_dated(series.labels):
+        series = _in_order(series, series.labels)
+    series.values.flags.writeable = False
+    return series
 
 
 def as_series(data: Data) -> pd.Series:
     """Return the checked data as a new Series that keeps the original's notes."""
-    values, labels, name = observations(data)
-    series = pd.Series(values.copy(), index=labels, name=name)
-    series.attrs = dict(getattr(data, "attrs", {}))
-    return series
+    return observations(data).to_series()
 
 
-def returns_like(data: Data) -> Observations:
+def returns_like(data: Data) -> CheckedSeries:
     """Check data that should be returns or sizes: they vary, and are not prices."""
-    checked = observations(data)
-    values = checked.values
+    series = observations(data)
+    values, instants = series.values, series.instants
     if values.min() == values.max():
         raise DataError(
             f"Every value is {values[0]:g}: a constant series has no tail. "
             "Check the column and the period."
         )
-    if looks_like_prices(values):
+    if series.are_prices:
         warn(
             DataWarning(
                 "These values look like prices, each close to the one before. "
                 "Turn them into returns first, with evt.log_returns(prices)."
             )
         )
-    return checked
-
-
-def looks_like_prices(values: Floats) -> bool:
-    if len(values) < 20 or np.count_nonzero(values < 0) > 0.01 * len(values):
-        return False
-    steps = np.diff(values)
-    is_sorted_list = (steps >= 0).all() or (steps <= 0).all()
-    # Independent values have steps with twice their own variance; a random walk's are tiny.
-    return bool(not is_sorted_list and steps.var() < 0.2 * values.var())
-
-
-def local_dates(index: pd.Index) -> pd.Index:
-    """Return dates as naive timestamps that keep the local day; other labels as they are."""
-    if isinstance(index, pd.PeriodIndex):
-        return index.to_timestamp()
-    if index.dtype == object and index.inferred_type in ("date", "datetime"):
-        return pd.DatetimeIndex([pd.Timestamp(day).tz_localize(None) for day in index])
-    if len(index) and isinstance(index[0], str):
-        return _dates_from_text(index)
-    if isinstance(index, pd.DatetimeIndex) and index.tz is not None:
-        return index.tz_localize(None)
-    return index
-
-
-def _dates_from_text(index: pd.Index) -> pd.Index:
-    """Left as text, newest-first dates would go unnoticed and turn losses into gains."""
-    if re.match(r"\d{4}-\d\d-\d\d", index[0]):
-        with suppress(ValueError, TypeError):
-            return pd.DatetimeIndex(pd.to_datetime(index.str[:19], format="ISO8601"))
-    if re.search(r"\d+[-/.]\w+[-/.]\d\d|\d, \d{4}", index[0]):
+    shares_dates = instants is not None and not instants.is_unique
+    if series.is_pooled or (shares_dates and series.natural_tail == "lower"):
         warn(
             DataWarning(
-                "The index holds dates as text, so their order is not checked. Convert them with "
-                "pd.to_datetime, or read the file with evt.read_prices."
+                "These data seem to hold several series, since their dates repeat or their index "
+                "has other levels. They are pooled as one. Select one series, unless you mean that."
             )
         )
-    return index
+    return series
 
 
-def label_text(label: Any) -> str:
-    """Name one observation: its date, or its index label."""
-    return f"{label:%Y-%m-%d}" if isinstance(label, pd.Timestamp) else f"row {label}"
-
-
-def is_dated(labels: pd.Index) -> TypeGuard[pd.DatetimeIndex]:
-    return isinstance(labels, pd.DatetimeIndex)
-
-
-def observed_per_year(labels: pd.Index) -> float | None:
-    """Return how many observations a calendar year holds, if the dates can tell."""
-    days = (labels[-1] - labels[0]) / pd.Timedelta(days=1) if is_dated(labels) else 0
-    return 365.25 * (len(labels) - 1) / days if days else None
-
-
-def warn_if_year_differs(labels: pd.Index, per_year: float) -> None:
-    observed = observed_per_year(labels)
-    if observed and per_year == PER_YEAR and not 0.8 < observed / PER_YEAR < 1.25:
-        warn(
-            DataWarning(
-                f"The dates give about {observed:,.0f} observations a year, but a year is counted "
-                f"as {PER_YEAR}. Set per_year."
-            )
-        )
-
-
-def period_rows(labels: pd.Index, start: Any = None, end: Any = None) -> slice:
-    """Return the rows from start to end, both included.
-
-    A year or a month counts whole. Without dates, start and end are row numbers from 0.
-    """
-    if is_dated(labels):
-        first = 0 if start is None else labels.searchsorted(_period(start).start_time)
-        stop = len(labels) if end is None else (labels <= _period(end).end_time).sum()
-        known = f"{label_text(labels[0])} to {label_text(labels[-1])}"
-    else:
-        first = 0 if start is None else _row(start)
-        stop = len(labels) if end is None else min(_row(end) + 1, len(labels))
-        known = f"rows 0 to {len(labels) - 1}"
-    if first >= stop:
-        raise DataError(
-            f"There are no data from {start or 'the start'} to {end or 'the end'}. "
-            f"Choose a period within {known}."
-        )
-    return slice(int(first), int(stop))
-
-
-def between(series: pd.Series, start: Any = None, end: Any = None) -> pd.Series:
-    return series.iloc[period_rows(series.index, start, end)]
-
-
-def _row(number: Any) -> int:
-    if not str(number).isdecimal():
-        raise DataError(f"These data have no dates: give a row number, not {number!r}.")
-    return int(number)
-
-
-def _period(when: Any) -> pd.Period:
-    try:
-        period = pd.Period(str(when)) if isinstance(when, str | Integral) else pd.Period(when, "D")
-    except (ValueError, TypeError):
-        period = pd.NaT
-    if period is pd.NaT:
-        raise DataError(f"{when!r} is not a date. Write it as '2008-09-15', or as '2008'.")
-    return period
-
-
-def _one_column(data: Data) -> pd.Series:
-    if isinstance(data, pd.Series):
-        return data
-    if isinstance(data, pd.DataFrame):
-        if data.shape[1] != 1:
+def one_price_at_a_time(prices: Data) -> CheckedSeries:
+    """Check prices, from which a repeated date would make a false return."""
+    series = observations(prices)
+    if series.is_pooled:
+        raise DataError("The index holds several series. Select one, as in prices.loc['AAA'].")
+    if series.instants is None or series.instants.is_unique or not is_dated(series.labels):
+        return series
+    is_repeat, is_copy = _repeats(series)
+    if (is_repeat & ~is_copy).any():
+        clash = f"{label_text(series.labels[is_repeat & ~is_copy][0])} has different prices"
+        if series.labels.is_normalized:
             raise DataError(
-                f"The frame has {data.shape[1]} columns. Choose one, as in frame['Close']."
+                f"{clash}. If these are several series, select one. If downloads overlap, keep "
+                "one price a date, as in prices[~prices.index.duplicated(keep='last')]."
             )
-        return data.iloc[:, 0]
-    try:
-        array = np.ma.filled(data.astype(float), np.nan) if np.ma.isMA(data) else np.asarray(data)
-    except ValueError:
-        raise DataError("The data are rows of unequal length. Give a single column.") from None
-    if array.ndim == 0:
-        raise DataError(
-            f"The data must be a Series, an array or a list, not {type(data).__name__}. "
-            "A bundled series is loaded with evt.load_returns('sp500')."
-        )
-    if array.size != len(array):
-        raise DataError(f"The data have shape {array.shape}. Give a single column.")
-    return pd.Series(array.reshape(-1))
+        warn(DataWarning(f"{clash}. Such prices are taken as trades, in the order given."))
+        return series
+    return _without_repeats(series, is_repeat)
 
 
-def _numbers(series: pd.Series) -> Floats:
-    if series.dtype == np.float64:
-        return np.array(series.values)
-    if series.dtype.kind in "mMbc":
-        raise DataError(f"The data are of type {series.dtype}. Give a column of real numbers.")
-    try:
-        return series.to_numpy(dtype=float, na_value=np.nan, copy=True)
-    except (TypeError, ValueError) as error:
-        raise DataError(f"The data are not all numbers ({error}). Convert them first.") from None
-
-
-def _drop_missing(values: Floats, labels: pd.Index) -> tuple[Floats, pd.Index]:
-    infinite = np.isinf(values)
+def _without_missing(series: CheckedSeries) -> CheckedSeries:
+    infinite, missing = np.isinf(series.values), np.isnan(series.values)
     if infinite.any():
         raise DataError(
-            f"The value at {label_text(labels[infinite][0])} is infinite, as a return from a "
-            "zero price is. Correct or drop it."
+            f"The value at {label_text(series.labels[infinite][0])} is infinite, as a return from "
+            "a zero price is. Correct or drop it."
         )
-    missing = np.isnan(values)
     warn(
         DataWarning(
-            f"Missing values were left out: {missing.sum():,} of {len(values):,}, "
-            f"the first at {label_text(labels[missing][0])}."
+            f"Missing values were left out: {missing.sum():,} of {len(missing):,}, "
+            f"the first at {label_text(series.labels[missing][0])}."
         )
     )
-    return values[~missing], labels[~missing]
+    return series.take(~missing)
+
+
+def _in_order(series: CheckedSeries, labels: pd.DatetimeIndex) -> CheckedSeries:
+    instants = labels if series.instants is None else series.instants
+    if instants.is_monotonic_increasing and instants.is_unique:
+        return replace(series, instants=instants)
+    if labels.hasnans:
+        raise DataError("Some values have no date (NaT). Drop those rows, or all the dates.")
+    if not series.has_zone:
+        instants = unfolded(labels[::-1])[::-1] if labels[0] > labels[-1] else unfolded(labels)
+    series = replace(series, instants=instants)
+    if not instants.is_monotonic_increasing:
+        warn(DataWarning("The dates were not in order; the values are used oldest first."))
+        backwards = np.arange(len(labels))[::-1]
+        is_reversed = instants.is_monotonic_decreasing
+        series = series.take(backwards if is_reversed else instants.argsort(kind="stable"))
+    # Claims share dates too, but hardly ever their amounts as well.
+    is_repeat, is_copy = _repeats(series)
+    is_overlap = is_copy.sum() >= (1 if series.natural_tail == "lower" else 3)
+    if is_overlap and is_copy.sum() > 0.8 * is_repeat.sum():
+        return _without_repeats(series, is_repeat)
+    return series
+
+
+def _repeats(series: CheckedSeries) -> tuple[np.ndarray, np.ndarray]:
+    """Return which values have the date of the next one, and which have its value too."""
+    values = series.values
+    is_repeat = np.append(np.diff(np.asarray(series.instants)) == np.timedelta64(0), False)
+    return is_repeat, is_repeat & np.append(np.isclose(values[:-1], values[1:], 1e-6, 0), False)
+
+
+def _without_repeats(series: CheckedSeries, is_repeat: np.ndarray) -> CheckedSeries:
+    warn(
+        DataWarning(
+            f"Repeated dates were left out: {is_repeat.sum():,} of {len(is_repeat):,}, the first "
+            f"at {label_text(series.labels[is_repeat][0])}. Each date keeps its last value."
+        )
+    )
+    return series.take(~is_repeat)

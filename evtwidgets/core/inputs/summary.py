@@ -7,8 +7,11 @@ import pandas as pd
 from scipy.special import ndtri
 
 from evtwidgets.core.arguments import Floats
-from evtwidgets.core.errors import DataError
-from evtwidgets.core.inputs.series import Data, returns_like
+from evtwidgets.core.errors import DataError, ReliabilityWarning, warn
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.series import returns_like
+
+_SHORT = 250
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,8 @@ def summarize(data: Data) -> Summary:
     values = returns_like(data).values
     if len(values) < 4:
         raise DataError(f"Statistics need 4 values, and there are {len(values)}. Use more data.")
+    if len(values) < _SHORT:
+        warn(ReliabilityWarning(f"{len(values)} values say little about the tails. Use more data."))
     centred = values - values.mean()
     test = stats.jarque_bera(values)
     return Summary(

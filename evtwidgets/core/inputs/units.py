@@ -1,30 +1,61 @@
-"""The note on a Series that says what unit its values are in."""
+"""The note on a Series that says what unit its values are in, and whether they are log returns.
+
+pandas carries notes through arithmetic, so `5 * returns` would still claim percent. The note
+therefore holds a fingerprint of the values, and counts only while they match it. It is plain
+text and numbers, because pandas copies notes at every step and writes them to files as JSON.
+"""
+
+import base64
+import math
+from collections.abc import Hashable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from evtwidgets.core.arguments import Floats
+
 PERCENT = "%"
 STANDARD_DEVIATIONS = "sd"
+_NOTE = "evtwidgets.measure"
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
 
-_NOTE = "evtwidgets.unit"
-_DRIFT = 8
+
+class Measure(NamedTuple):
+    unit: str = ""
+    is_log: bool = False
 
 
-def note_unit(series: pd.Series, unit: str) -> pd.Series:
+def note_unit(series: pd.Series, unit: str, *, is_log: bool = False) -> pd.Series:
     """Record the unit on a Series of our own making."""
-    series.attrs[_NOTE] = (unit, _typical_size(series))
+    values = series.to_numpy(dtype=float)
+    seen = np.zeros(8 * max(128, len(values) // 2), dtype=bool)
+    seen[_slots(values, len(seen))] = True
+    marks = base64.b64encode(np.packbits(seen).tobytes()).decode()
+    totals = len(values), float(np.abs(values).sum()), float(values.sum())
+    series.attrs[_NOTE] = (unit, is_log, *totals, marks)
     return series
 
 
+def measure_of(values: Floats, notes: Mapping[Hashable, Any]) -> Measure:
+    """Return the recorded measure if the values are the same, rounded, summed or a selection."""
+    if _NOTE not in notes:
+        return Measure()
+    unit, is_log, count, size, total, marks = notes[_NOTE]
+    seen = np.unpackbits(np.frombuffer(base64.b64decode(marks), np.uint8))
+    moves = values[values != 0]
+    holds = (
+        (len(moves) > 0 and seen[_slots(moves, len(seen))].mean() > 0.9)
+        or (len(values) == count and math.isclose(np.abs(values).sum(), size, rel_tol=0.005))
+        or (is_log and math.isclose(values.sum(), total, rel_tol=1e-9))
+    )
+    return Measure(unit, is_log) if holds else Measure()
+
+
 def unit_of(series: pd.Series) -> str:
-    """Return the recorded unit, or "" when there is none or it no longer holds.
-
-    pandas carries notes through arithmetic, so `returns / 100` would still claim percent.
-    The note counts only while the values keep roughly their size.
-    """
-    unit, size = series.attrs.get(_NOTE, ("", 0.0))
-    return unit if size / _DRIFT < _typical_size(series) < size * _DRIFT else ""
+    """Return the recorded unit, or "" when there is none or it no longer holds."""
+    return measure_of(series.to_numpy(dtype=float), series.attrs).unit
 
 
-def _typical_size(series: pd.Series) -> float:
-    return float(np.abs(series.to_numpy()).mean())
+def _slots(values: Floats, count: int) -> np.ndarray:
+    return (np.abs(values).view(np.uint64) * _MIXER >> np.uint64(32)) % np.uint64(count)

@@ -8,8 +8,8 @@ import pandas as pd
 from evtwidgets.core.arguments import Progress, Tail, choice, no_progress, whole
 from evtwidgets.core.errors import FitError, ReliabilityWarning, collect_warnings, warn
 from evtwidgets.core.gpd.fit import fit_gpd
+from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.sample import TailSample, tail_sample
-from evtwidgets.core.inputs.series import Data
 from evtwidgets.core.thresholds.proposal import FEWEST_K
 from evtwidgets.core.thresholds.rules import RULES
 

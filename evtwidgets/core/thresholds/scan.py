@@ -6,14 +6,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evtwidgets.core.arguments import Floats, Tail, finite, one_share
+from evtwidgets.core.arguments import Floats, Tail, choice, finite, one_share, tail_share
 from evtwidgets.core.errors import EvtError, FitError, collect_warnings
+from evtwidgets.core.gpd.estimate import TailEstimate
 from evtwidgets.core.gpd.fit import fit_gpd
 from evtwidgets.core.gpd.hill import fit_hill
+from evtwidgets.core.gpd.model import tail_quantile
 from evtwidgets.core.gpd.tail_fit import estimate_of
+from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.sample import MIN_EXCEEDANCES, TailSample, tail_sample
-from evtwidgets.core.inputs.series import Data
-from evtwidgets.core.uncertainty.intervals import normal_multiplier
+from evtwidgets.core.uncertainty.clustering import Spread, block_length
+from evtwidgets.core.uncertainty.intervals import gradient_of, normal_multiplier
 
 _CURVES = ("mean_excess", "hill", "shape", "modified_scale", "var")
 _COLUMNS = [name + end for name in _CURVES for end in ("", "_low", "_high")]
@@ -25,6 +28,7 @@ def scan_thresholds(
     *,
     tail: Tail | None = None,
     level: float = 0.99,
+    interval: str = "robust",
 ) -> pd.DataFrame:
     """Estimate the tail at many thresholds: the numbers behind the diagnostic plots.
 
@@ -36,12 +40,14 @@ def scan_thresholds(
         By default up to 120 observed sizes, from the top quarter of the data to the top 15 values.
     level : float
         Of the VaR.
+    interval : {"robust", "delta"}
+        The bands are 1.96 standard errors wide for "delta". "robust" widens them for clusters.
 
     Returns
     -------
     DataFrame
         A row per threshold, ascending: `threshold`, `k`, then `mean_excess`, `hill`, `shape`,
-        `modified_scale` and `var`, each with a 95% normal band in `_low` and `_high`. Where a
+        `modified_scale` and `var`, each with a 95% symmetric band in `_low` and `_high`. Where a
         value does not exist it is NaN, and `problem` says why.
 
     Notes
@@ -54,12 +60,13 @@ def scan_thresholds(
     Coles, An Introduction to Statistical Modeling of Extreme Values, sections 4.3.1 and 4.3.4.
     """
     one_share(level)
+    choice("interval", interval, ("robust", "delta"))
     sample = tail_sample(data, tail)
     grid = (
         default_grid(sample) if thresholds is None else np.unique(finite("thresholds", thresholds))
     )
     with collect_warnings():  # a scan goes to unreliable thresholds on purpose
-        rows = [_row(sample, float(threshold), level) for threshold in grid]
+        rows = [_row(sample, float(threshold), level, interval == "robust") for threshold in grid]
     return pd.DataFrame(rows, columns=["threshold", "k", *_COLUMNS, "problem"])
 
 
@@ -74,28 +81,36 @@ def default_grid(sample: TailSample, most: int | None = None) -> Floats:
     return np.unique(sample.descending[np.geomspace(least, most, 120).round().astype(int)])
 
 
-def _row(sample: TailSample, threshold: float, level: float) -> dict[str, object]:
-    k = sample.count_above(threshold)
-    row: dict[str, object] = {"threshold": threshold, "k": k, "problem": ""}
-    z = normal_multiplier(0.95)
+def _row(sample: TailSample, threshold: float, level: float, is_robust: bool) -> dict[str, object]:
+    rows = np.flatnonzero(sample.sizes > threshold)
+    row: dict[str, object] = {"threshold": threshold, "k": len(rows), "problem": ""}
 
-    def add(name: str, value: float, margin: float) -> None:
-        row.update({name: value, f"{name}_low": value - margin, f"{name}_high": value + margin})
+    def add(name: str, value: float, error: float, spread: Spread, gradient: Floats) -> None:
+        z = spread.multiplier(gradient, 0.95) if is_robust else normal_multiplier(0.95)
+        row.update(
+            {name: value, f"{name}_low": value - z * error, f"{name}_high": value + z * error}
+        )
+
+    def add_fitted(name: str, value: float, estimate: TailEstimate, gradient: Floats) -> None:
+        error = float(np.sqrt(gradient @ estimate.covariance @ gradient))
+        add(name, value, error, estimate.spread, gradient)
 
     try:
         sample.resolve_threshold(threshold, None)
-        top = sample.descending[:k]
-        add("mean_excess", top.mean() - threshold, z * top.std(ddof=1) / np.sqrt(k))
+        excesses, of_shape = sample.sizes[rows] - threshold, np.array([1.0, 0, 0])
+        mean, length = excesses.mean(), block_length(sample.series)
+        spread = Spread.of(excesses[None] - mean, rows, sample.n, length)
+        add("mean_excess", mean, float(excesses.std(ddof=1)) / len(rows) ** 0.5, spread, np.ones(1))
         with suppress(FitError):
             hill = fit_hill(sample, threshold)
-            add("hill", hill.shape, z * hill.shape / np.sqrt(k))
-        fit = fit_gpd(sample, threshold)
-        add("shape", fit.shape, z * fit.shape_se)
-        gradient = np.array([-threshold, 1, 0])
-        spread = np.sqrt(gradient @ estimate_of(fit).covariance @ gradient)
-        add("modified_scale", fit.scale - fit.shape * threshold, z * spread)
-        low, high = fit.var_interval(level, method="delta")
-        add("var", fit.var(level), (high - low) / 2)
+            add_fitted("hill", hill.shape, estimate_of(hill), of_shape)
+        estimate = estimate_of(fit := fit_gpd(sample, threshold))
+        add_fitted("shape", fit.shape, estimate, of_shape)
+        modified = fit.scale - fit.shape * threshold
+        add_fitted("modified_scale", modified, estimate, np.array([-threshold, 1, 0]))
+        var, quantity = fit.var(level), estimate.measure(tail_quantile, tail_share(level))
+        gradient = gradient_of(quantity, estimate.parameters, estimate.covariance)[:, 0]
+        add_fitted("var", var, estimate, gradient)
     except EvtError as error:
         row["problem"] = str(error)
     return row

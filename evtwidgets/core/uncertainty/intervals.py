@@ -7,8 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from evtwidgets.core.arguments import Floats, Numbers, tail_share, unwrap
+from evtwidgets.core.arguments import Floats, Numbers, finite, tail_share, unwrap
 from evtwidgets.core.errors import EvtError, UnboundedIntervalWarning, warn
+
+Bounds = tuple[Floats, Floats]
+_LONGEST_PERIOD = 1e12
 
 
 class Interval(NamedTuple):
@@ -40,26 +43,47 @@ def interval(low: ArrayLike, high: ArrayLike, of: str) -> Interval:
     return Interval(unwrap(low), unwrap(high))
 
 
+def gradient_of(
+    quantity: Callable[..., Floats], parameters: Sequence[float], covariance: Floats
+) -> Floats:
+    """Return central differences with steps in standard errors, which makes them free of the unit.
+
+    The first axis runs over the parameters. One that is held fixed gets zero.
+    """
+    centre, steps = np.asarray(parameters, dtype=float), 1e-5 * np.sqrt(np.diag(covariance))
+    with np.errstate(invalid="ignore"):
+        slopes = [
+            (quantity(*(centre + h)) - quantity(*(centre - h))) / (2 * step or 1)
+            for step, h in zip(steps, np.diag(steps), strict=True)
+        ]
+    return np.nan_to_num(slopes, posinf=0, neginf=0)
+
+
 def delta_bounds(
     quantity: Callable[..., Floats],
     parameters: Sequence[float],
     covariance: Floats,
-    confidence: float,
-) -> tuple[Floats, Floats]:
-    """Return estimate -/+ z standard errors (Coles, section 2.6.4).
-
-    The gradient is a central difference with steps in standard errors, so it has no unit.
-    """
-    centre = np.asarray(parameters, dtype=float)
-    errors = np.sqrt(np.diag(covariance))
-    free = np.flatnonzero(errors > 0)
-    steps = 1e-5 * np.diag(errors)[free]
-    gradient = np.array([quantity(*(centre + h)) - quantity(*(centre - h)) for h in steps]) / 2e-5
-    correlation = covariance[np.ix_(free, free)] / np.outer(errors[free], errors[free])
-    variance = np.einsum("i...,ij,j...->...", gradient, correlation, gradient)
-    margin = normal_multiplier(confidence) * np.sqrt(np.maximum(variance, 0))
-    value = quantity(*centre)
+    multiplier: ArrayLike,
+) -> Bounds:
+    """Return the estimate -/+ so many standard errors (Coles, section 2.6.4)."""
+    gradient = gradient_of(quantity, parameters, covariance)
+    variance = np.einsum("i...,ij,j...->...", gradient, covariance, gradient)
+    margin, value = np.multiply(multiplier, np.sqrt(np.maximum(variance, 0))), quantity(*parameters)
     return value - margin, value + margin
+
+
+def periods_at(size: ArrayLike, band: Callable[[Floats], Bounds], shortest: float) -> Interval:
+    """Read a band of return levels sideways. A period over 1e12 years counts as infinite."""
+    logs = np.log(shortest) + np.log(_LONGEST_PERIOD / shortest) * np.linspace(0, 1, 120) ** 2
+    sizes = finite("size", size)
+    unit = np.abs(sizes).min() or 1.0
+
+    def crossing(edge: Floats) -> Floats:
+        reached = np.arcsinh(1e3 * np.minimum(np.fmax.accumulate(edge), 1e100) / unit)
+        return np.exp(np.interp(np.arcsinh(1e3 * sizes / unit), reached, logs, right=np.inf))
+
+    low, high = band(np.exp(logs))
+    return interval(crossing(high), crossing(low), "return period")
 
 
 def nested_curve(

@@ -1,17 +1,16 @@
 """Laws whose tails are known, to try the estimators on."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from numba import njit
 from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri, stdtrit
 
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.errors import EvtError
+from evtwidgets.core.uncertainty.garch_bootstrap import garch_path
 
 _WILD_SHARE, _WILD_SPREAD = 0.02, 4.0
 _ALPHA, _BETA = 0.1, 0.88
@@ -40,17 +39,10 @@ def _mixture_size(share: float) -> float:
     return float(brentq(lambda x: beyond(x) - share, -1, 50))
 
 
-@njit(cache=True, nogil=True)
-def _garch_path(shocks: Floats) -> Floats:
-    variance = 1.0
-    for t in range(len(shocks)):
-        shocks[t] *= math.sqrt(variance)
-        variance = 1 - _ALPHA - _BETA + _ALPHA * shocks[t] ** 2 + _BETA * variance
-    return shocks
-
-
 def _garch(rng: np.random.Generator, n: int) -> Floats:
-    return _garch_path(rng.standard_normal(n + _BURN_IN))[_BURN_IN:]
+    return garch_path(
+        rng.standard_normal(n + _BURN_IN), 1.0, 1 - _ALPHA - _BETA, _ALPHA, _BETA, 0.0
+    )[_BURN_IN:]
 
 
 @cache

@@ -2,15 +2,22 @@
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
+from functools import cache, partial
 
 import numpy as np
 
 from evtwidgets.core.arguments import Floats, tail_share
 from evtwidgets.core.gpd.estimate import Quantity, TailEstimate
-from evtwidgets.core.uncertainty.block_bootstrap import refits
-from evtwidgets.core.uncertainty.intervals import delta_bounds, likelihood_drop, normal_multiplier
-
-Bounds = tuple[Floats, Floats]
+from evtwidgets.core.uncertainty.block_bootstrap import RESAMPLES, refits, usable
+from evtwidgets.core.uncertainty.clustering import bounds_at_each
+from evtwidgets.core.uncertainty.garch_bootstrap import histories
+from evtwidgets.core.uncertainty.intervals import (
+    Bounds,
+    delta_bounds,
+    gradient_of,
+    likelihood_drop,
+    normal_multiplier,
+)
 
 
 @dataclass(frozen=True)
@@ -18,7 +25,7 @@ class IntervalMethod:
     """`bounds` takes the estimate, the quantity, the confidence and a seed.
 
     The flags say what the method allows for, and so when `doubts.py` warns of it. `for_maxima` is
-    its counterpart for a GEV, whose maxima have no rate and count each cluster once already.
+    its counterpart for a GEV, whose maxima have no rate and are not resampled.
     """
 
     bounds: Callable[[TailEstimate, Quantity, float, int], Bounds]
@@ -34,9 +41,13 @@ def _profile(estimate: TailEstimate, quantity: Quantity, confidence: float, seed
 
 
 def _with_rate(estimate: TailEstimate, quantity: Quantity, confidence: float, seed: int) -> Bounds:
-    low, high = _profile(estimate, quantity, confidence, seed)
+    return _rate_bounds(estimate, quantity, normal_multiplier(confidence))
+
+
+def _rate_bounds(estimate: TailEstimate, quantity: Quantity, multiplier: float) -> Bounds:
+    low, high = estimate.profile_bounds(quantity, multiplier**2 / 2)
     shape, scale, rate = estimate.parameters
-    margin = normal_multiplier(confidence) * np.sqrt(estimate.covariance[2, 2])
+    margin = multiplier * np.sqrt(estimate.covariance[2, 2])
     rates = rate * np.exp(np.array([-1, 0, 1]) * margin / rate)
     fewer, value, more = (quantity(shape, scale, at)[..., 0] for at in rates)
     below, above = np.hypot(value - low, value - fewer), np.hypot(high - value, more - value)
@@ -44,23 +55,61 @@ def _with_rate(estimate: TailEstimate, quantity: Quantity, confidence: float, se
 
 
 def _delta(estimate: TailEstimate, quantity: Quantity, confidence: float, seed: int) -> Bounds:
-    low, high = delta_bounds(quantity, estimate.parameters, estimate.covariance, confidence)
+    return _delta_bounds(estimate, quantity, normal_multiplier(confidence))
+
+
+def _delta_bounds(estimate: TailEstimate, quantity: Quantity, multiplier: float) -> Bounds:
+    low, high = delta_bounds(quantity, estimate.parameters, estimate.covariance, multiplier)
     return low[..., 0], high[..., 0]
 
 
+def _robust(estimate: TailEstimate, quantity: Quantity, confidence: float, seed: int) -> Bounds:
+    """The profile-rate interval, at the multiplier that the quantity's own clustering asks for.
+
+    A sample that happens to lack a great storm shows little clustering among its largest values,
+    and that is just when the estimate is too low. The exceedances as a whole still show it, so the
+    upper side is stretched at least by their multiplier.
+    """
+    base = _rate_bounds if estimate.estimator.has_likelihood else _delta_bounds
+    bounds = cache(partial(base, estimate, quantity))
+    value, plain = quantity(*estimate.parameters)[..., 0], normal_multiplier(confidence)
+    gradient = gradient_of(quantity, estimate.parameters, estimate.covariance)[..., 0]
+    own = estimate.spread.multiplier(gradient, confidence)
+    low, high = bounds_at_each(bounds, value, own, confidence)
+    stretch = estimate.spread.multiplier(np.array([0.0, 0, 1]), confidence) / plain
+    return low, np.maximum(high, value + stretch * (bounds(plain)[1] - value))
+
+
+def _cautious(estimate: TailEstimate, quantity: Quantity, confidence: float, seed: int) -> Bounds:
+    low, high = _robust(estimate, quantity, confidence, seed)
+    fits = estimate.keep(("histories", seed), lambda: _refits_to_histories(estimate, seed))
+    least, most = _percentiles(quantity(*fits), confidence)
+    return np.minimum(low, least), np.maximum(high, most)
+
+
+def _refits_to_histories(estimate: TailEstimate, seed: int) -> Floats:
+    draw = histories(estimate.sample.sizes, seed)
+    return usable([estimate.refit(draw()) for _ in range(RESAMPLES)])
+
+
 def _blocks(estimate: TailEstimate, quantity: Quantity, confidence: float, seed: int) -> Bounds:
+    fits = estimate.keep(("blocks", seed), lambda: refits(estimate, seed))
+    return _percentiles(quantity(*fits), confidence)
+
+
+def _percentiles(values: Floats, confidence: float) -> Bounds:
     miss = float(tail_share(confidence, "confidence")) / 2
-    fits = estimate.keep(
-        ("blocks", seed),
-        lambda: refits(estimate.sample.sizes, estimate.threshold, estimate.estimator.solve, seed),
-    )
-    low, high = np.quantile(quantity(*fits), [miss, 1 - miss], axis=-1, method="inverted_cdf")
+    low, high = np.quantile(values, [miss, 1 - miss], axis=-1, method="inverted_cdf")
     return low, high
 
 
 INTERVALS = {
+    "robust": IntervalMethod(_robust, allows_for_clusters=True, for_maxima="robust"),
+    "cautious": IntervalMethod(_cautious, allows_for_clusters=True, for_maxima="robust"),
     "profile": IntervalMethod(_profile, allows_for_rate=False),
     "profile-rate": IntervalMethod(_with_rate),
     "delta": IntervalMethod(_delta, follows_skew=False, for_maxima="delta"),
-    "block-bootstrap": IntervalMethod(_blocks, allows_for_clusters=True, follows_skew=False),
+    "block-bootstrap": IntervalMethod(
+        _blocks, allows_for_clusters=True, follows_skew=False, for_maxima="robust"
+    ),
 }

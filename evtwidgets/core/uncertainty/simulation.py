@@ -12,6 +12,7 @@ from evtwidgets.core.errors import EvtError, FitError, ReliabilityWarning, colle
 from evtwidgets.core.gpd.fit import fit_gpd
 from evtwidgets.core.gpd.likelihood import maximize
 from evtwidgets.core.inputs.sample import MIN_EXCEEDANCES, TailSample
+from evtwidgets.core.inputs.series import CheckedSeries
 from evtwidgets.core.uncertainty.laws import LAWS
 from evtwidgets.core.uncertainty.methods import INTERVALS
 
@@ -55,7 +56,7 @@ def simulate_fits(
     k: int = 125,
     *,
     level: float = 0.999,
-    interval: str = "profile",
+    interval: str = "robust",
     runs: int = 200,
     seed: int = 0,
     progress: Progress = no_progress,
@@ -122,4 +123,4 @@ def _samples(law: str, n: int, runs: int, seed: int, progress: Progress) -> Iter
     rng = np.random.default_rng(whole("seed", seed, 0))
     for run in range(runs):
         progress(run / runs)
-        yield TailSample(LAWS[law].draw(rng, n), pd.RangeIndex(n), "upper")
+        yield TailSample(CheckedSeries.plain(LAWS[law].draw(rng, n)), "upper")

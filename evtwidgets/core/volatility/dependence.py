@@ -5,7 +5,8 @@ import pandas as pd
 
 from evtwidgets.core.arguments import Floats, whole
 from evtwidgets.core.errors import DataError
-from evtwidgets.core.inputs.series import Data, returns_like
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.series import returns_like
 
 _FEWEST = 50
 
@@ -18,8 +19,8 @@ def dependence_tests(data: Data, *, fitted_terms: int = 0) -> pd.DataFrame:
     data : Series, one-column frame, array or list
         Returns or residuals.
     fitted_terms : int
-        The ARMA terms behind residuals. Ljung-Box loses as many degrees of freedom, and lags that
-        leave none are omitted.
+        The ARMA terms behind residuals. Ljung-Box of the values loses as many degrees of freedom,
+        and lags that leave none are omitted. That of the squares loses none.
 
     Returns
     -------
@@ -30,18 +31,20 @@ def dependence_tests(data: Data, *, fitted_terms: int = 0) -> pd.DataFrame:
     References
     ----------
     Aboura, When the U.S. Stock Market Becomes Extreme?, Table 1.
+    McLeod and Li, Diagnostic Checking ARMA Time Series Models Using Squared-Residual
+    Autocorrelations.
     """
     from statsmodels.stats.diagnostic import acorr_ljungbox, het_arch  # slow to import
     from statsmodels.stats.stattools import jarque_bera
 
     values = _standardized(data, _FEWEST)
-    lags = [lag for lag in (5, 10, 20) if lag > whole("fitted_terms", fitted_terms, 0)]
-    rows = {}
-    for name, series in (("Ljung-Box", values), ("Ljung-Box of squares", values**2)):
-        for lag in lags:
-            rows[f"{name} ({lag})"] = tuple(
-                acorr_ljungbox(series, [lag], model_df=fitted_terms).iloc[0]
-            )
+    terms, rows = whole("fitted_terms", fitted_terms, 0), {}
+    for name, series, lost in (
+        ("Ljung-Box", values, terms),
+        ("Ljung-Box of squares", values**2, 0),
+    ):
+        for lag in (lag for lag in (5, 10, 20) if lag > lost):
+            rows[f"{name} ({lag})"] = tuple(acorr_ljungbox(series, [lag], model_df=lost).iloc[0])
     for lag in (1, 2, 5, 10):
         rows[f"ARCH-LM ({lag})"] = tuple(het_arch(values, nlags=lag, result_object=False))[:2]
     rows["Jarque-Bera"] = tuple(jarque_bera(values))[:2]

@@ -9,6 +9,7 @@ from evtwidgets.core.errors import FitError, ReliabilityWarning, warn
 
 FEWEST_RETURNS, _FEW_RETURNS = 100, 500
 _FLAT_RUN = 20
+_MANY_ZEROS = 0.1
 _EXPLOSIVE_GROWTH = 100
 
 
@@ -19,6 +20,7 @@ class Estimate:
     names: list[str]
     values: Floats
     covariance: Floats
+    robust_covariance: Floats
     loglik: float
     converged: bool
     residuals: Floats
@@ -46,6 +48,20 @@ def check_returns(values: Floats) -> None:
             ReliabilityWarning(
                 f"The series is flat for {longest:,} values in a row, which distorts the "
                 "volatility model. Drop the stretch if the market was closed."
+            )
+        )
+
+
+def check_zeros(values: Floats, dist: str) -> None:
+    """A t law can put a spike of any height on exact zeros, and then ignores the other days."""
+    runs = np.diff(np.flatnonzero(np.diff(values == 0, prepend=False, append=False)))[::2]
+    share = runs[runs < _FLAT_RUN].sum() / len(values)  # a flat stretch has its own warning
+    if dist != "normal" and share >= _MANY_ZEROS:
+        warn(
+            ReliabilityWarning(
+                f"{share:.0%} of the returns are zero. That makes the t law too heavy, and from "
+                "about a third its VaR is far too low. Drop the days with no trade, use weekly "
+                "returns, or use normal innovations with a GPD tail."
             )
         )
 

@@ -4,9 +4,10 @@ from typing import Any
 
 from evtwidgets.core.arguments import Progress, choice, no_progress, whole
 from evtwidgets.core.errors import EvtError, ReliabilityWarning, warn
-from evtwidgets.core.inputs.series import Data, as_series, returns_like
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.series import returns_like
 from evtwidgets.core.volatility import via_arch
-from evtwidgets.core.volatility.estimate import check_returns
+from evtwidgets.core.volatility.estimate import check_returns, check_zeros
 from evtwidgets.core.volatility.likelihood import Model
 from evtwidgets.core.volatility.native import Problem
 from evtwidgets.core.volatility.result import GarchCall, GarchFit, call_of
@@ -87,9 +88,10 @@ def fit_garch(
             "MA terms and the sample start need model='garch' with dist='normal' or 't'. "
             "Set the MA order to 0 and the start to 'backcast', or change the model."
         )
-    returns = as_series(data)
-    values = returns_like(returns).values
+    returns = returns_like(data)
+    values = returns.values
     check_returns(values)
+    check_zeros(values, dist)
     if is_native:
         estimate = Problem(values, Model(p, q, bool(asymmetric), dist == "t"), start).estimate()
     else:

@@ -14,6 +14,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import digamma
 
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.volatility.compiled import compiled, dot, polygammas, sum_of_logs
@@ -35,6 +36,20 @@ def workspace(model: Model, n: int) -> Floats:
     """Make room for n residuals. After the fixed rows come dh/dx, then de/dx for the mean."""
     means = 1 + model.p + model.q
     return np.zeros((_ROWS + 2 * means + 4, n))
+
+
+def daily_scores(x: Floats, model: Model, work: Floats) -> Floats:
+    """After `evaluate`: return each day's slope of the log-likelihood, a row per parameter."""
+    means = 1 + model.p + model.q
+    scores = work[L_H] * work[_ROWS : _ROWS + means + 3 + model.asymmetric]
+    scores[:means] += work[L_E] * work[_ROWS + means + 4 :]
+    if not model.student:
+        return scores
+    nu = 1 / x[-1]
+    square = work[E] ** 2 / ((nu - 2) * work[H])
+    constant = digamma((nu + 1) / 2) - digamma(nu / 2) - 1 / (nu - 2)
+    by_nu = (constant - np.log1p(square) + (nu + 1) * square / ((nu - 2) * (1 + square))) / 2
+    return np.vstack([scores, -(nu**2) * by_nu])
 
 
 @compiled
@@ -174,8 +189,10 @@ def _student(nu: float, work: Floats, grad: Floats, hess: Floats) -> float:
         l_nh[t] = 0.5 * over_h[t] + (a * m * share - a - m / 2) * over_d[t]
         shares, squares = shares + share, squares + share * share
     log_h, log_d = sum_of_logs(h), -sum_of_logs(over_d)
-    (digamma_a, trigamma_a), (digamma, trigamma) = polygammas(a), polygammas(nu / 2)
-    grad[-1] = (n * (digamma_a - digamma + math.log(m) + nu / m) + log_h - log_d) / 2 - a * shares
+    (digamma_a, trigamma_a), (digamma_nu, trigamma) = polygammas(a), polygammas(nu / 2)
+    grad[-1] = (
+        n * (digamma_a - digamma_nu + math.log(m) + nu / m) + log_h - log_d
+    ) / 2 - a * shares
     hess[-1, -1] = n * ((trigamma_a - trigamma) / 4 + 0.5 / m - 1 / m**2) - shares + a * squares
     constant = math.lgamma(a) - math.lgamma(nu / 2) + (nu * math.log(m) - math.log(math.pi)) / 2
     return n * constant + nu / 2 * log_h - a * log_d

@@ -8,7 +8,15 @@ import numpy as np
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.errors import FitError
 from evtwidgets.core.volatility.estimate import Estimate, mean_names
-from evtwidgets.core.volatility.likelihood import E, H, Model, arch_backcast, evaluate, workspace
+from evtwidgets.core.volatility.likelihood import (
+    E,
+    H,
+    Model,
+    arch_backcast,
+    daily_scores,
+    evaluate,
+    workspace,
+)
 from evtwidgets.core.volatility.newton import STARTS, climb, limits
 
 _ENOUGH = 1e-9
@@ -67,6 +75,8 @@ class Problem:
         impact = fitted["alpha"] + fitted.get("gamma", 0) * (e[-1] < 0)
         next_variance = fitted["omega"] + impact * e[-1] ** 2 + fitted["beta"] * h[-1]
         next_mean = x[: 1 + p + q] @ np.concatenate([[1], self._y[::-1][:p], e[::-1][:q]])
+        covariance = np.linalg.pinv(-hess, hermitian=True)
+        influence = covariance @ daily_scores(x, self.model, self._work)
         slopes = self._units.copy()
         values = x * slopes
         if student:
@@ -74,7 +84,8 @@ class Problem:
         return Estimate(
             names=names,
             values=values,
-            covariance=np.linalg.pinv(-hess, hermitian=True) * np.outer(slopes, slopes),
+            covariance=covariance * np.outer(slopes, slopes),
+            robust_covariance=influence @ influence.T * np.outer(slopes, slopes),
             loglik=loglik,
             converged=converged,
             residuals=self.unit * e,

@@ -9,7 +9,8 @@ import pandas as pd
 
 from evtwidgets.core.arguments import Floats, Progress, choice, no_progress
 from evtwidgets.core.errors import EvtError, ReliabilityWarning, warn
-from evtwidgets.core.inputs.series import Data, returns_like
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.series import returns_like
 from evtwidgets.core.volatility import garch
 from evtwidgets.core.volatility.estimate import check_returns
 from evtwidgets.core.volatility.likelihood import Model

@@ -10,7 +10,6 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from evtwidgets.core.arguments import (
-    PER_YEAR,
     TAILS,
     Floats,
     Numbers,
@@ -25,7 +24,8 @@ from evtwidgets.core.errors import EvtError, ReliabilityWarning, warn
 from evtwidgets.core.gpd.baselines import normal_es, normal_var, student_tail
 from evtwidgets.core.gpd.fit import fit_gpd
 from evtwidgets.core.gpd.model import GPDModel
-from evtwidgets.core.inputs.series import Data, returns_like
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.series import CheckedSeries, returns_like
 from evtwidgets.core.inputs.units import STANDARD_DEVIATIONS, note_unit
 from evtwidgets.core.volatility.dependence import dependence_tests
 from evtwidgets.core.volatility.estimate import Estimate, check_returns
@@ -39,8 +39,12 @@ from evtwidgets.core.volatility.via_arch import skewed_tail
 class GarchCall:
     """The returns and the options that `fit_garch` was given."""
 
-    returns: pd.Series
+    series: CheckedSeries
     options: dict[str, Any]
+
+    @cached_property
+    def returns(self) -> pd.Series:
+        return self.series.to_series()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,16 +77,12 @@ class GarchFit:
     @property
     def std_errors(self) -> pd.Series:
         """From the observed information, so they assume that `dist` is the true law."""
-        variances = np.diag(self._estimate.covariance)
-        if not (variances > 0).all():
-            warn(
-                ReliabilityWarning(
-                    "Some standard errors do not exist (NaN): an estimate lies on a limit, or the "
-                    "model has more terms than the data support. Try a simpler model."
-                )
-            )
-        errors = np.sqrt(np.where(variances > 0, variances, np.nan))
-        return pd.Series(errors, self._estimate.names, name="std_errors")
+        return self._errors(self._estimate.covariance, "std_errors")
+
+    @property
+    def robust_std_errors(self) -> pd.Series:
+        """Bollerslev and Wooldridge's sandwich errors, which hold when `dist` is the wrong law."""
+        return self._errors(self._estimate.robust_covariance, "robust_std_errors")
 
     @property
     def loglik(self) -> float:
@@ -160,6 +160,7 @@ class GarchFit:
             threshold=float(self._next_size(fit.threshold, fit.tail)),
             exceedance_rate=fit.exceedance_rate,
             tail=fit.tail,
+            per_year=fit.per_year,
         )
 
     def apply(self, data: Data) -> pd.DataFrame:
@@ -169,7 +170,8 @@ class GarchFit:
         """
         if self._call.options["model"] != "garch":
             raise EvtError("Only model='garch' can be applied to other data. Fit them instead.")
-        values, labels, _ = returns_like(data)
+        series = returns_like(data)
+        values, labels = series.values, series.labels
         check_returns(values)
         p, q = self._call.options["arma"]
         problem = Problem(
@@ -193,19 +195,20 @@ class GarchFit:
         At k / n for the lower tail, and 1 - k / n for the upper, the line turns a residual into
         a typical return (Aboura, When the U.S. Stock Market Becomes Extreme?, section 3.4).
         """
-        return fit_quantile_line(self.standardized.to_numpy(), self._fitted_returns, quantile)
+        return fit_quantile_line(self.standardized.to_numpy(), fitted_returns(self), quantile)
 
-    def regimes(self, size: float, *, per_year: float = PER_YEAR) -> pd.DataFrame:
+    def regimes(self, size: float, *, per_year: float | None = None) -> pd.DataFrame:
         """Return the `days` and mean annual `volatility` below -size, between, and above +size.
 
-        A regime with no day is left out. (Aboura, section 4.2.)
+        A regime with no day is left out, and the dates give the year unless `per_year` does.
+        (Aboura, section 4.2.)
         """
-        returns, size = self._fitted_returns, float(positive("size", size))
+        returns, size = fitted_returns(self), float(positive("size", size))
         names = ["below", "between", "above"]
         regime = pd.Categorical.from_codes(
             1 + (returns > size) - (returns < -size), pd.Index(names)
         )
-        yearly = self.volatility * np.sqrt(positive("per_year", per_year))
+        yearly = self.volatility * np.sqrt(self._call.series.clock.overridden(per_year).year())
         groups = yearly.groupby(pd.CategoricalIndex(regime), observed=True)
         return pd.DataFrame({"days": groups.size(), "volatility": groups.mean()})
 
@@ -214,12 +217,20 @@ class GarchFit:
         state = f"loglik={self.loglik:.2f}" if self.converged else "NOT CONVERGED"
         return f"GarchFit({self.name}: {', '.join(filter(None, [values, state]))})"
 
-    @cached_property
-    def _fitted_returns(self) -> Floats:
-        return fitted_returns(self)
+    def _errors(self, covariance: Floats, name: str) -> pd.Series:
+        variances = np.diag(covariance)
+        if not (variances > 0).all():
+            warn(
+                ReliabilityWarning(
+                    "Some standard errors do not exist (NaN): an estimate lies on a limit, or the "
+                    "model has more terms than the data support. Try a simpler model."
+                )
+            )
+        errors = np.sqrt(np.where(variances > 0, variances, np.nan))
+        return pd.Series(errors, self._estimate.names, name=name)
 
     def _dated(self, values: Floats, name: str) -> pd.Series:
-        return pd.Series(values, self._call.returns.index[-len(values) :], name=name, copy=True)
+        return self._call.series.dated_like(values, name)
 
     def _next_size(self, standardized: Numbers, tail: Tail) -> Numbers:
         return tail_sign(tail) * self.next_mean + self.next_volatility * standardized
@@ -241,4 +252,4 @@ def call_of(fit: GarchFit) -> GarchCall:
 
 def fitted_returns(fit: GarchFit) -> Floats:
     """Return the returns of the days that have a residual."""
-    return call_of(fit).returns.to_numpy()[-len(fit.volatility) :]
+    return call_of(fit).series.values[-len(fit.volatility) :]

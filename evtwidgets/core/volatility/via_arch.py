@@ -1,6 +1,7 @@
 """The models that arch fits for us: EGARCH, FIGARCH, RiskMetrics, and skewed-t innovations."""
 
 import math
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -40,10 +41,11 @@ def estimate(
     with np.errstate(all="ignore"):
         fit = spec.fit(disp="off", show_warning=False, cov_type="classic", options={"maxiter": 500})
         forecast = fit.forecast(horizon=1)
-        try:
+        covariance = robust = np.zeros((len(fit.params), len(fit.params)))
+        with suppress(np.linalg.LinAlgError):
             covariance = np.asarray(fit.param_cov)
-        except np.linalg.LinAlgError:
-            covariance = np.zeros((len(fit.params), len(fit.params)))
+            if len(fit.params):
+                robust = np.atleast_2d(spec.compute_param_cov(fit.params.to_numpy(), robust=True))
     names = mean_names(p, 0) if has_mean else []
     names += [_NAMES.get(name, name) for name in fit.params.index[len(names) :]]
     matrix, shift = _to_own_unit(names, model, unit)
@@ -52,6 +54,7 @@ def estimate(
         names=names,
         values=matrix @ fit.params.to_numpy() + shift,
         covariance=matrix @ covariance @ matrix.T,
+        robust_covariance=matrix @ robust @ matrix.T,
         loglik=fit.loglikelihood - fit.nobs * math.log(unit),
         converged=fit.convergence_flag == 0,
         residuals=unit * fit.resid[p:],

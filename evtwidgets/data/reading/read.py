@@ -9,8 +9,8 @@ import pandas as pd
 
 from evtwidgets.core.arguments import choice
 from evtwidgets.core.errors import DataError, DataWarning, warn
+from evtwidgets.core.inputs.dates import is_dated, label_text
 from evtwidgets.core.inputs.quality import find_flags
-from evtwidgets.core.inputs.series import is_dated, label_text
 from evtwidgets.core.inputs.units import PERCENT, note_unit
 from evtwidgets.data.origin import call_text, note_origin
 from evtwidgets.data.reading.ambiguity import AmbiguousFileError

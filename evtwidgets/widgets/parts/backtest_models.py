@@ -8,7 +8,7 @@ from evtwidgets.core.backtesting.backtest import settle
 from evtwidgets.core.backtesting.given import made_elsewhere
 from evtwidgets.core.backtesting.models import BacktestModel
 from evtwidgets.core.backtesting.result import BacktestResult, run_of
-from evtwidgets.core.inputs.series import is_dated
+from evtwidgets.core.inputs.dates import is_dated
 from evtwidgets.data.origin import arguments_text
 
 

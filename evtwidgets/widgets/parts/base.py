@@ -19,6 +19,7 @@ from evtwidgets.widgets.parts.settings import SpelledOut, setting_names
 from evtwidgets.widgets.parts.style import style_widget
 from evtwidgets.widgets.parts.task import Pending, Task
 from evtwidgets.widgets.parts.view import Excerpt, Table, View, code_html, note_html, tables_html
+from evtwidgets.widgets.state.guard import Guarded
 from evtwidgets.widgets.state.lock import STATE_LOCK
 from evtwidgets.widgets.state.memo import Memo, Outcome
 
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class EvtWidget(ipw.VBox):
+class EvtWidget(Guarded, ipw.VBox):
     """Base of the widgets.
 
     A subclass declares its settings as traits and writes `_make_controls`, `_describe` and

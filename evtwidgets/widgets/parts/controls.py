@@ -80,6 +80,11 @@ class Controls:
     def interval(self) -> ipw.Widget:
         return self.menu("interval", "Interval", {name: name.capitalize() for name in INTERVALS})
 
+    def year(self) -> ipw.Widget:
+        """Make the box of `per_year`. Emptying it, or 0, leaves the year to the dates again."""
+        box = ipw.FloatText(description="Values a year", tooltip="0 leaves it to the dates")
+        return self.bind("per_year", box, lambda n: float(f"{n:.5g}"), lambda n: n or None)
+
     def check(self, trait: str, label: str) -> ipw.Widget:
         return self.bind(trait, ipw.Checkbox(description=label, indent=False))
 

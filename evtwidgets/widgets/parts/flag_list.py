@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets as ipw
 import pandas as pd
 
-from evtwidgets.core.inputs.series import label_text
+from evtwidgets.core.inputs.dates import label_text
 from evtwidgets.widgets.parts.closing import close_parts
 
 _MOST_SHOWN = 100

@@ -11,7 +11,7 @@ from evtwidgets.core.arguments import TAILS
 from evtwidgets.core.errors import ReliabilityWarning, warn
 from evtwidgets.core.gpd.fit import GPDFit
 from evtwidgets.core.gpd.readings import threshold_quantile
-from evtwidgets.core.inputs.series import Data
+from evtwidgets.core.inputs.column import Data
 from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.parts.base import EvtWidget
 from evtwidgets.widgets.parts.settings import shared_names
@@ -21,11 +21,14 @@ from evtwidgets.widgets.state.hub import Feed
 from evtwidgets.widgets.state.lock import STATE_LOCK
 from evtwidgets.widgets.state.mirror import Mirror
 from evtwidgets.widgets.state.naming import tail_words, words_in_returns
-from evtwidgets.widgets.state.traits import Count, Number
+from evtwidgets.widgets.state.traits import Count, Number, Year
 
 
 class DataWidget(Mirror, EvtWidget):
     """A widget over an analysis. Those of its traits that the analysis has too are mirrors."""
+
+    unit = tl.Unicode(None, allow_none=True)
+    per_year = Year()
 
     def __init__(self, data: Data | TailAnalysis, **settings: Any) -> None:
         names = [name for name in shared_names(type(self)) if name in settings]
@@ -37,11 +40,11 @@ class DataWidget(Mirror, EvtWidget):
         else:
             self._analysis = TailAnalysis(data, **shared)
         self._hub, self._feed = hub_of(self._analysis), self._make_feed()
-        self._mirrored = tuple(filter(self.has_trait, shared_names(type(self))))
+        self._mirrored = tuple(shared_names(type(self)))
         with STATE_LOCK:  # so that no change slips in between the first drawing and the listening
             self._mirror_analysis()
             super().__init__(**settings)
-            self._hub.listen(self._analysis_changed)
+            self._hub.listen(self._follow)
 
     @property
     def analysis(self) -> TailAnalysis:
@@ -62,7 +65,7 @@ class DataWidget(Mirror, EvtWidget):
         """Close the widget and its parts. The analysis and its other widgets go on."""
         if self.comm is not None:
             with STATE_LOCK:
-                self._hub.stop_listening(self._analysis_changed)
+                self._hub.stop_listening(self._follow)
                 self._set_feeding(is_late=False)
         super().close()
 
@@ -95,9 +98,12 @@ class DataWidget(Mirror, EvtWidget):
     def _mirror_analysis(self) -> None:
         self._show({name: getattr(self._analysis, name) for name in self._mirrored})
 
+    def _follow(self, change: str) -> None:
+        self._mirror_analysis()
+        self._analysis_changed(change)
+
     def _analysis_changed(self, change: str) -> None:
         if change != "threshold" or "threshold" in self._mirrored:
-            self._mirror_analysis()
             self._refresh()
 
 
@@ -119,11 +125,9 @@ class ThresholdWidget(TailWidget):
         """The GPD fitted at the current settings."""
         return self._analysis.fit
 
-    def _fit_arguments(self, tail: str | None = None) -> str:
-        return arguments_text(**self._derived.position.arguments, tail=tail or self.tail)
-
-    def _fit_code(self, data: str | None) -> list[str]:
-        return [*self._derived.code(data), f"fit = evt.fit_gpd(data, {self._fit_arguments()})"]
+    def _fit_code(self, data: str | None, run: int | None = None) -> list[str]:
+        options = arguments_text(**self._derived.fit_arguments(run=run))
+        return [*self._derived.code(data), f"fit = evt.fit_gpd(data, {options})"]
 
 
 class TranslatingWidget(ThresholdWidget):
@@ -148,10 +152,12 @@ class TranslatingWidget(ThresholdWidget):
         )
         return words_in_returns(self._derived, fit)
 
-    def _fit_code(self, data: str | None) -> list[str]:
-        lines = super()._fit_code(data)
-        if self.in_percent and self._analysis.garch:
-            size = "-line.predict(-size)" if self.tail == "lower" else "line.predict(size)"
-            lines.append(f"line = garch.quantile_regression({threshold_quantile(self.fit)!r})")
-            lines.append(f"# The sizes below are in standard deviations; as returns: {size}")
-        return lines
+    def _translation_code(self, fit: GPDFit, sizes: str) -> list[str]:
+        """Return the lines that print some sizes as returns, if that is how they are shown."""
+        if not (self.in_percent and self._analysis.garch):
+            return []
+        sign = "-" * (fit.tail == "lower")
+        return [
+            f"line = garch.quantile_regression({threshold_quantile(fit)!r})",
+            f"print('As returns:', [{sign}line.predict({sign}size) for size in {sizes}])",
+        ]

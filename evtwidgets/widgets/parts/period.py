@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from evtwidgets.core.errors import DataError
-from evtwidgets.core.inputs.series import is_dated, label_text, period_rows
+from evtwidgets.core.inputs.dates import is_dated, label_text
+from evtwidgets.core.inputs.periods import period_rows
 
 _FEWEST_ROWS = 20
 

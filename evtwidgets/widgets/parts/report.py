@@ -8,7 +8,7 @@ import pandas as pd
 from evtwidgets import __version__
 from evtwidgets.core.arguments import Progress
 from evtwidgets.core.errors import EvtError
-from evtwidgets.core.inputs.series import is_dated
+from evtwidgets.core.inputs.dates import is_dated
 from evtwidgets.widgets.parts.base import EvtWidget, excerpt_of
 from evtwidgets.widgets.parts.export import csv_bytes, data_url, download_link
 from evtwidgets.widgets.parts.settings import setting_names

@@ -44,8 +44,7 @@ def setting_names(kind: type[ipw.VBox]) -> list[str]:
 
 def shared_names(kind: type[ipw.VBox]) -> list[str]:
     """Return the settings of a widget over an analysis that belong to the analysis."""
-    mirrored = [name for name in ("tail", *WAYS) if name in setting_names(kind)]
-    return ["unit", "per_year", *mirrored]
+    return [name for name in ("unit", "per_year", "tail", *WAYS) if name in setting_names(kind)]
 
 
 class SpelledOut:

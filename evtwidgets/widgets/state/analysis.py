@@ -5,20 +5,21 @@ from typing import Any
 import pandas as pd
 import traitlets as tl
 
-from evtwidgets.core.arguments import PER_YEAR, TAILS, Tail
+from evtwidgets.core.arguments import TAILS, Tail
 from evtwidgets.core.errors import EvtError
 from evtwidgets.core.gpd.fit import GPDFit
-from evtwidgets.core.inputs.series import Data
+from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.volatility.result import GarchFit
 from evtwidgets.widgets.state.choices import Choices
+from evtwidgets.widgets.state.guard import Guarded
 from evtwidgets.widgets.state.hub import Hub
 from evtwidgets.widgets.state.lock import STATE_LOCK
 from evtwidgets.widgets.state.mirror import Mirror
 from evtwidgets.widgets.state.placement import WAYS
-from evtwidgets.widgets.state.traits import Count, Number
+from evtwidgets.widgets.state.traits import Count, Number, Year
 
 
-class TailAnalysis(Mirror):
+class TailAnalysis(Mirror, Guarded):
     """Data, a tail and a threshold. Widgets that are given the same analysis follow each other.
 
     Parameters
@@ -27,15 +28,16 @@ class TailAnalysis(Mirror):
         Returns or sizes. The analysis keeps its own copy: to change the data, assign new ones.
         A GarchFit gives both `data` and `garch`.
     tail : {"lower", "upper"}, optional
-        Left out: the lower, or the upper for data with no negative value.
+        Left out: the lower, or the upper for sizes such as claims.
     threshold, k, percentile : optional
         Three ways to give the threshold; setting one updates the other two. `percentile` is of
         all the data, from 0 to 100. New data or the other tail keep the percentile, and
         going back brings back the very threshold.
     unit : str, optional
         For labels. Returns made by this package know their own.
-    per_year : float
-        Observations in a year, for return periods.
+    per_year : float, optional
+        Observations in a year, for return periods. The trait shows the year in use, which comes
+        from the dates until you set it, and again after you set it to None.
 
     Attributes
     ----------
@@ -53,7 +55,7 @@ class TailAnalysis(Mirror):
     k = Count(0)
     percentile = Number(95.0, min=0, max=100)
     unit = tl.Unicode(None, allow_none=True)
-    per_year = Number(PER_YEAR, above=0)
+    per_year = Year()
     _mirrored = ("data", "garch", "tail", *WAYS, "unit", "per_year")
 
     def __init__(
@@ -65,7 +67,7 @@ class TailAnalysis(Mirror):
         k: int | None = None,
         percentile: float | None = None,
         unit: str | None = None,
-        per_year: float = PER_YEAR,
+        per_year: float | None = None,
     ) -> None:
         ways = {"threshold": threshold, "k": k, "percentile": percentile}
         if sum(value is not None for value in ways.values()) > 1:
@@ -97,11 +99,6 @@ class TailAnalysis(Mirror):
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._start(state["choices"])
 
-    @property
-    def _where(self) -> dict[str, Any]:
-        derived = self._hub.derived
-        return derived.position.arguments if derived.usable_sample() else {"k": self.k}
-
     def _start(self, choices: Choices) -> None:
         self._hub = Hub(choices)
         self._hub.listen(self._follow)
@@ -115,13 +112,13 @@ class TailAnalysis(Mirror):
 
     def _follow(self, change: str) -> None:
         derived, choices = self._hub.derived, self._hub.choices
-        shown = {name: getattr(choices, name) for name in ("data", "garch", "unit", "per_year")}
+        shown = {name: getattr(choices, name) for name in ("data", "garch", "unit")}
         if derived.usable_sample():
             position = derived.position
             shown |= {way: getattr(position, way) for way in WAYS}
         elif choices.placement and choices.placement.sizes is None:
             shown[choices.placement.way] = choices.placement.value
-        self._show({**shown, "tail": derived.tail})
+        self._show({**shown, "tail": derived.tail, "per_year": derived.clock.per_year})
 
 
 def hub_of(analysis: TailAnalysis) -> Hub:

@@ -2,23 +2,20 @@
 
 from typing import Any
 
-from evtwidgets.core.arguments import PER_YEAR
 from evtwidgets.core.gev.blocks import BLOCKS_PER_YEAR
 from evtwidgets.core.gev.fit import GEVFit, fit_gev
-from evtwidgets.core.inputs.series import is_dated
+from evtwidgets.core.inputs.dates import is_dated
 from evtwidgets.widgets.state.derived import Derived
 
 
 def block_options(derived: Derived, block: str | int, drop_partial: bool) -> dict[str, Any]:
     """Return the arguments of `fit_gev`. Without dates, a calendar block becomes a length."""
     if isinstance(block, str) and not is_dated(derived.choices.data.index):
-        block = max(1, round(derived.choices.per_year / BLOCKS_PER_YEAR[block]))
+        block = max(1, round(derived.clock.per_year / BLOCKS_PER_YEAR[block]))
     options: dict[str, Any] = {"block": block, "tail": derived.tail}
     if drop_partial:
         options["drop_partial"] = True
-    if derived.choices.per_year != PER_YEAR:
-        options["per_year"] = derived.choices.per_year
-    return options
+    return options | derived.year_arguments
 
 
 def block_fit(

@@ -5,9 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from evtwidgets.core.arguments import PER_YEAR, Tail
+from evtwidgets.core.arguments import Tail
 from evtwidgets.core.errors import EvtWarning, collect_warnings
-from evtwidgets.core.inputs.series import Data, as_series
+from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.series import CheckedSeries, observations
 from evtwidgets.core.volatility.result import GarchFit, call_of
 from evtwidgets.widgets.state.placement import WAYS, Placement
 from evtwidgets.widgets.state.traits import SettingError
@@ -17,10 +18,11 @@ from evtwidgets.widgets.state.traits import SettingError
 class Choices:
     """None means that the user has not chosen, and the data decide.
 
-    `cleanups` are the warnings from checking `data`, and `tail_data` the data that were on show
-    when the tail was chosen.
+    `data` is `series` as the user sees it, and `cleanups` are the warnings from checking it.
+    `tail_data` are the data that were on show when the tail was chosen.
     """
 
+    series: CheckedSeries
     data: pd.Series
     cleanups: tuple[EvtWarning, ...]
     garch: GarchFit | None = None
@@ -28,20 +30,23 @@ class Choices:
     tail_data: pd.Series | None = None
     placement: Placement | None = None
     unit: str | None = None
-    per_year: float = PER_YEAR
+    per_year: float | None = None
 
     @classmethod
     def of(cls, data: Data | GarchFit) -> "Choices":
         if isinstance(data, GarchFit):
             return replace(cls.of(call_of(data).returns), garch=data)
         with collect_warnings() as cleanups:
-            return cls(as_series(data), tuple(cleanups))
+            series = observations(data)
+        return cls(series, series.to_series(), tuple(cleanups))
 
     def choosing(self, name: str, value: Any) -> "Choices":
         """Return the choices with one more, or these very ones if that changes nothing."""
         if name == "data":
             new = Choices.of(value)
-            return replace(self, data=new.data, cleanups=new.cleanups, garch=new.garch)
+            return replace(
+                self, series=new.series, data=new.data, cleanups=new.cleanups, garch=new.garch
+            )
         if name in WAYS:
             return replace(self, placement=Placement(name, value))
         if name == "tail":

@@ -3,13 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
 from evtwidgets.core.arguments import Tail
 from evtwidgets.core.errors import DataError, EvtError, FitError, collect_warnings, warn
 from evtwidgets.core.gpd.fit import GPDFit, fit_gpd
-from evtwidgets.core.inputs.sample import TailSample, default_tail, tail_sample
+from evtwidgets.core.inputs.clock import Clock
+from evtwidgets.core.inputs.sample import TailSample, tail_of, tail_sample
 from evtwidgets.core.volatility.garch import fit_garch
 from evtwidgets.core.volatility.result import GarchFit
 from evtwidgets.data.origin import data_lines
@@ -55,14 +57,17 @@ class Derived:
     @cached_property
     def tail(self) -> Tail:
         """The chosen tail, unless it was chosen for other data and these have no losses."""
-        choices, natural = self.choices, default_tail(self.choices.data.to_numpy())
+        choices, natural = self.choices, self.choices.series.natural_tail
         is_void = natural == "upper" and choices.tail_data is not choices.data
         return natural if choices.tail is None or is_void else choices.tail
 
     def sample(self, tail: Tail | None = None) -> TailSample:
         raw, garch, side = self.raw, self.garch, tail or self.tail
+        series = self.choices.series
+        if self.choices.tail is None:
+            tail_of(series)  # for its warning of stray signs
         return self.memo(
-            side, (raw, garch), lambda: tail_sample(garch.standardized if garch else raw, side)
+            side, (raw, garch), lambda: tail_sample(garch.standardized if garch else series, side)
         )
 
     def usable_sample(self) -> TailSample | None:
@@ -78,10 +83,29 @@ class Derived:
         with collect_warnings():
             return locate(self.choices.placement, self.sample())
 
-    def fit(self, tail: Tail | None = None) -> GPDFit:
-        """Return the GPD fit. The other tail gets the same threshold or k, whichever was given."""
-        sample, where = self.sample(tail), self.position.arguments
-        return self.memo(f"fit {sample.tail}", (sample, where), lambda: fit_gpd(sample, **where))
+    @property
+    def clock(self) -> Clock:
+        return self.choices.series.clock.overridden(self.choices.per_year)
+
+    @property
+    def year_arguments(self) -> dict[str, Any]:
+        """The user's own year, if any, as an argument of a fit."""
+        return {} if self.choices.per_year is None else {"per_year": self.choices.per_year}
+
+    def fit_arguments(self, tail: Tail | None = None, run: int | None = None) -> dict[str, Any]:
+        """The other tail gets the same threshold or k, whichever was given."""
+        storms = {} if run is None else {"decluster": run}
+        return {
+            **self.position.arguments,
+            "tail": tail or self.tail,
+            **storms,
+            **self.year_arguments,
+        }
+
+    def fit(self, tail: Tail | None = None, run: int | None = None) -> GPDFit:
+        sample, options = self.sample(tail), self.fit_arguments(tail, run)
+        name = f"fit {sample.tail} {run is None}"
+        return self.memo(name, (sample, options), lambda: fit_gpd(sample, **options))
 
     def raw_code(self, variable: str | None) -> list[str]:
         """Return the lines that put the data in `data`."""

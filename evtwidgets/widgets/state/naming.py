@@ -1,17 +1,12 @@
 """What to call the values of an analysis, and in which unit."""
 
-import math
 from dataclasses import replace
-
-import pandas as pd
 
 from evtwidgets.charts.wording import Wording
 from evtwidgets.core.arguments import Tail, tail_sign
 from evtwidgets.core.gpd.fit import GPDFit
 from evtwidgets.core.gpd.readings import threshold_quantile
-from evtwidgets.core.inputs.sample import default_tail
-from evtwidgets.core.inputs.series import observed_per_year
-from evtwidgets.core.inputs.units import STANDARD_DEVIATIONS, unit_of
+from evtwidgets.core.inputs.units import STANDARD_DEVIATIONS
 from evtwidgets.widgets.state.derived import Derived
 
 _NOUNS = {"lower": "loss", "upper": "gain", None: "return"}
@@ -19,13 +14,12 @@ _NOUNS = {"lower": "loss", "upper": "gain", None: "return"}
 
 def raw_words(derived: Derived, tail: Tail | None = None) -> Wording:
     """Name the unfiltered sizes in a tail, or the signed values themselves."""
-    data = derived.choices.data
-    signed, unit, step = derived.memo("words", (data,), lambda: _nature(data))
-    return Wording(
-        _NOUNS[tail] if signed else "value",
-        unit if derived.choices.unit is None else derived.choices.unit,
-        step,
-    )
+    series, chosen = derived.choices.series, derived.choices.unit
+    unit, is_log = series.measure
+    noun = _NOUNS[tail] if series.natural_tail == "lower" else "value"
+    if chosen is not None and chosen != unit:
+        unit, is_log = chosen, False
+    return Wording(noun, unit, series.clock.step, is_log=is_log and noun != "value")
 
 
 def tail_words(derived: Derived, tail: Tail) -> Wording:
@@ -44,10 +38,3 @@ def words_in_returns(derived: Derived, fit: GPDFit) -> Wording:
     )
     sign = tail_sign(fit.tail)
     return replace(raw_words(derived, fit.tail), intercept=sign * line.intercept, slope=line.slope)
-
-
-def _nature(series: pd.Series) -> tuple[bool, str, str]:
-    """Return whether the values are signed, their unit, and what one step of time is called."""
-    per_year = observed_per_year(series.index) or math.inf
-    step = "day" if 200 < per_year < 370 and series.index.is_unique else "observation"
-    return default_tail(series.to_numpy()) == "lower", unit_of(series), step

@@ -8,8 +8,10 @@ import pandas as pd
 
 from evtwidgets.core.arguments import Progress
 from evtwidgets.core.errors import DataWarning, EvtError, warn
+from evtwidgets.core.inputs.dates import label_text
+from evtwidgets.core.inputs.kind import looks_like_prices
+from evtwidgets.core.inputs.periods import between
 from evtwidgets.core.inputs.quality import check_prices, returns_excluding
-from evtwidgets.core.inputs.series import between, label_text, looks_like_prices
 from evtwidgets.data.downloads import MARKETS, download_prices
 from evtwidgets.data.origin import data_lines, note_origin, origin_of
 from evtwidgets.data.reading.ambiguity import AmbiguousFileError

@@ -7,7 +7,7 @@ from typing import Any, SupportsFloat, SupportsInt, TypeVar
 
 import traitlets as tl
 
-from evtwidgets.core.arguments import choice, finite, tail_share, whole
+from evtwidgets.core.arguments import PER_YEAR, choice, finite, tail_share, whole
 from evtwidgets.core.errors import EvtError
 from evtwidgets.core.gev.blocks import BLOCKS_PER_YEAR
 
@@ -43,9 +43,22 @@ class OptionalNumber(Checked[float | None, SupportsFloat | None]):
         super().__init__(None, partial(_number, **limits))
 
 
+class Year(Checked[float, SupportsFloat | None]):
+    """Shows the year in use. Assigning None leaves it to the dates again."""
+
+    def __init__(self) -> None:
+        super().__init__(PER_YEAR, partial(_number, above=0))
+        self.allow_none = True
+
+
 class Count(Checked[int, SupportsInt]):
     def __init__(self, default: int, *, least: int = 0) -> None:
         super().__init__(default, lambda name, value: whole(name, value, least))
+
+
+class OptionalCount(Checked[int | None, SupportsInt | None]):
+    def __init__(self) -> None:
+        super().__init__(None, whole)
 
 
 class Level(Checked[float, SupportsFloat]):

@@ -1,0 +1,86 @@
+"""How much clusters widen an interval.
+
+To first order an estimate's error is a sum of one influence value for each observation. If storms
+hold many of them, their sums over long blocks vary more than independent values would, and the
+normal multiplier 1.96 gives way to t sqrt(V_blocks / V_independent). The blocks overlap and wrap
+round, which is Bartlett's window (Newey and West, A Simple, Positive Semi-Definite,
+Heteroskedasticity and Autocorrelation Consistent Covariance Matrix).
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+from evtwidgets.core.arguments import Floats, tail_share
+from evtwidgets.core.inputs.series import CheckedSeries
+from evtwidgets.core.uncertainty.intervals import Bounds, normal_multiplier
+
+FULL_BLOCK, FEWEST_BLOCKS = 250, 10
+_RUNG = 1.25
+
+
+def block_length(series: CheckedSeries) -> int:
+    """Return 250 observations, or a year of intraday ones, but at most a tenth of the data."""
+    per_year = series.clock.per_year
+    wanted = round(per_year) if per_year > 400 else FULL_BLOCK
+    return max(1, min(wanted, len(series.values) // FEWEST_BLOCKS))
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The covariance of some sums of influence values: by blocks, and as if independent."""
+
+    by_blocks: Floats
+    independent: Floats
+    blocks: float
+
+    @classmethod
+    def of(cls, influence: Floats, rows: np.ndarray, n: int, length: int) -> "Spread":
+        """`influence` has a column for each of the `rows`, and is zero at the other n - k."""
+        mean = influence.sum(axis=1) / n
+        # A block's sum changes only where one of the rows enters or leaves it.
+        starts = np.unique(np.concatenate([[0], (rows - length + 1) % n, (rows + 1) % n]))
+        running = np.cumsum(np.hstack([0 * influence[:, :1], influence, influence]), axis=1)
+        first, stop = np.searchsorted(np.concatenate([rows, rows + n]), [starts, starts + length])
+        sums = running[:, stop] - running[:, first] - length * mean[:, None]
+        by_blocks = (sums * np.diff(starts, append=n)) @ sums.T / length * n / (n - length)
+        return cls(by_blocks, influence @ influence.T - n * np.outer(mean, mean), n / length)
+
+    def inflation(self, gradient: Floats) -> Floats:
+        """Return V_blocks / V_independent of a quantity, from its gradient on the first axis."""
+        blocks, single = (
+            np.einsum("i...,ij,j...->...", gradient, matrix, gradient)
+            for matrix in (self.by_blocks, self.independent)
+        )
+        return np.divide(blocks, single, out=np.ones_like(blocks), where=single > 0)
+
+    def multiplier(self, gradient: Floats, confidence: float) -> Floats:
+        """Return what takes the place of 1.96. It is never less."""
+        t = -stdtrit(self.blocks - 1, tail_share(confidence, "confidence") / 2)
+        widened = t * np.sqrt(np.maximum(self.inflation(gradient), 0))
+        return np.maximum(widened, normal_multiplier(confidence))
+
+
+def bounds_at_each(
+    bounds: Callable[[float], Bounds], value: Floats, multipliers: Floats, confidence: float
+) -> Bounds:
+    """Return profile bounds whose multiplier differs from one element to the next.
+
+    Each multiplier needs a likelihood region of its own, too slow for a band that follows a drag.
+    So regions are traced on a ladder, and the reach of each end is interpolated on log scales.
+    """
+    plain = normal_multiplier(confidence)
+    height = np.log(multipliers / plain) / np.log(_RUNG)
+    below, above = np.floor(height).astype(int), np.ceil(height).astype(int)
+    reach = np.empty((2, 2, *np.shape(value)))
+    for rung in np.union1d(below, above).tolist():
+        found = np.abs(np.array(bounds(plain * _RUNG**rung)) - value)
+        np.copyto(reach[0], found, where=below == rung)
+        np.copyto(reach[1], found, where=above == rung)
+    between = reach[0] ** (1 - (height - below)) * reach[1] ** (height - below)
+    opens_between = np.isinf(reach[1, 1]) & np.isfinite(reach[0, 1])
+    for exact in np.unique(multipliers[opens_between]).tolist():
+        np.copyto(between, np.abs(np.array(bounds(exact)) - value), where=multipliers == exact)
+    return value - between[0], value + between[1]
