@@ -7,15 +7,15 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 
+import interval_study
 import numpy as np
 import pandas as pd
 from pages import fill
-from scipy import stats
+from scipy import signal, stats
 
 import evtwidgets as evt
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.core.uncertainty.laws import LAWS
-from evtwidgets.core.uncertainty.methods import INTERVALS
 
 RUNS = 1000
 Rng = np.random.Generator
@@ -38,29 +38,8 @@ def covers(ends: tuple[float, float], truth: float) -> bool:
     return bool(ends[0] <= truth <= ends[1])
 
 
-def var_coverage() -> pd.DataFrame:
-    cases = [("pareto", 2500, 125, level) for level in (0.975, 0.99, 0.999, 0.9999)]
-    cases += [("pareto", 500, 25, 0.999), ("t", 2500, 125, 0.999), ("mixture", 2500, 250, 0.9999)]
-    cases += [("garch", n, n // 20, level) for n in (2500, 15_000) for level in (0.99, 0.999)]
-    rows = []
-    for law, n, k, level in cases:
-        studies = [
-            evt.simulate_fits(law, n, k, level=level, interval=m, runs=RUNS) for m in INTERVALS
-        ]
-        found = percents([study.summary()["coverage"] for study in studies])
-        rows.append([LAWS[law].title, f"{n:,}", k, f"{100 * level:g}%", *found])
-    return pd.DataFrame(rows, columns=["Law", "n", "k", "VaR", *INTERVALS])
-
-
-def other_coverage() -> pd.DataFrame:
-    pareto, gev = stats.pareto(3), stats.genextreme(-0.25)
-
-    def tail_trial(fit_tail: Callable, ask: Callable, truth: float) -> Callable[[Rng], object]:
-        def trial(rng: Rng) -> list[bool]:
-            fit = fit_tail(pareto.rvs(2500, random_state=rng), k=125)
-            return [covers(ask(fit, method), truth) for method in ("profile", "delta")]
-
-        return trial
+def gev_coverage() -> pd.DataFrame:
+    gev = stats.genextreme(-0.25)
 
     def gev_trial(blocks: int, ask: Callable, truth: float) -> Callable[[Rng], object]:
         def trial(rng: Rng) -> list[bool]:
@@ -75,15 +54,7 @@ def other_coverage() -> pd.DataFrame:
     def level(fit: object, method: str) -> tuple[float, float]:
         return fit.return_level_interval(40, method=method)
 
-    def shortfall(fit: object, method: str) -> tuple[float, float]:
-        return fit.es_interval(0.999, method=method)
-
     trials = {
-        "GPD shape": tail_trial(evt.fit_gpd, shape, 1 / 3),
-        "GPD 99.9% ES": tail_trial(evt.fit_gpd, shortfall, 1.5 * pareto.isf(0.001)),
-        "GPD 40-year level": tail_trial(evt.fit_gpd, level, pareto.isf(1e-4)),
-        "Hill shape": tail_trial(evt.fit_hill, shape, 1 / 3),
-        "Hill 40-year level": tail_trial(evt.fit_hill, level, pareto.isf(1e-4)),
         "GEV shape, 64 maxima": gev_trial(64, shape, 0.25),
         "GEV 40-block level, 64 maxima": gev_trial(64, level, gev.isf(1 / 40)),
         "GEV 40-block level, 24 maxima": gev_trial(24, level, gev.isf(1 / 40)),
@@ -132,6 +103,22 @@ def test_sizes() -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Test", "Rejects"])
 
 
+def residual_sizes() -> pd.DataFrame:
+    names, rows = ["Ljung-Box (10)", "Ljung-Box of squares (5)", "Ljung-Box of squares (20)"], []
+    noises = {"independent": lambda rng, n: rng.normal(size=n), "GARCH": LAWS["garch"].draw}
+    means = {"ARMA(1,1)": ([0.5], [0.3]), "AR(4)": ([0.3, -0.2, 0.1, 0.1], [])}
+    for mean, (ar, ma) in means.items():
+        for noise, draw in noises.items():
+
+            def trial(rng: Rng, ar: list = ar, ma: list = ma, draw: Callable = draw) -> object:
+                returns = signal.lfilter([1, *ma], [1, *np.negative(ar)], draw(rng, 2500))
+                fit = evt.fit_garch(returns, arma=(len(ar), len(ma)))
+                return fit.diagnostics()["pvalue"][names] <= 0.05
+
+            rows.append([mean, noise, *percents(share(trial))])
+    return pd.DataFrame(rows, columns=["Mean", "Noise", *names])
+
+
 def backtest_sizes() -> pd.DataFrame:
     columns = ["kupiec_p", "independence_p", "christoffersen_p", "duration_p", "es_p"]
     law, rows = stats.t(4), []
@@ -172,10 +159,14 @@ def cluster_sizes() -> pd.DataFrame:
 
 if __name__ == "__main__":
     tables = (
-        var_coverage,
-        other_coverage,
+        interval_study.var_coverage,
+        interval_study.quantity_coverage,
+        interval_study.short_coverage,
+        interval_study.other_dependent_coverage,
+        gev_coverage,
         baseline_coverage,
         test_sizes,
+        residual_sizes,
         backtest_sizes,
         cluster_sizes,
     )

@@ -54,4 +54,5 @@ def test_every_widget_and_trait_is_documented():
         kind = getattr(evt, name)
         if isinstance(kind, type) and issubclass(kind, EvtWidget):
             assert f"pictures/{name}.png" in by_name[name] and "```python" in by_name[name]
-            assert [t for t in kind._setting_names() if f"`{t}`" not in by_name[name]] == [], name
+            text = by_name[name] + sections[0]
+            assert [t for t in kind._setting_names() if f"`{t}`" not in text] == [], name

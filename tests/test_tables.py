@@ -1,6 +1,7 @@
 """One entry in a table is all that a new model, rule or interval method needs."""
 
 import pandas as pd
+import pytest
 from gallery import control, returns
 from pytest import approx
 
@@ -41,5 +42,6 @@ def test_an_interval_method(monkeypatch):
     monkeypatch.setitem(INTERVALS, "rough", IntervalMethod(halved_and_doubled))
     viewer = evt.TailFitViewer(returns())
     control(viewer, "interval").label = "Rough"
-    high = viewer.fit.var_interval(0.999, method="rough").high
+    with pytest.warns(evt.ReliabilityWarning, match="clusters"):
+        high = viewer.fit.var_interval(0.999, method="rough").high
     assert high == approx(2 * viewer.fit.var(0.999)) and f"to {high:.1f}" in str(viewer)

@@ -54,7 +54,7 @@ def check(exercise: str, answer: Any) -> Verdict:
 
     with collect_warnings():
         right = task.answer()
-        if is_near(right):
+        if is_near(right) or (task.also_right and is_near(task.also_right())):
             return Verdict(True, f"✓ Right. {task.lesson_learned}")
         for hint, mistake in task.mistakes.items():
             if is_near(mistake()):

@@ -13,3 +13,4 @@ class Exercise:
     hint: str
     mistakes: Mapping[str, Callable[[], float]] = field(default_factory=dict)
     tolerance: float = 0.01
+    also_right: Callable[[], float] | None = None

@@ -181,7 +181,7 @@ class FilterViewer(DataWidget):
         lines = [*self._derived.raw_code(data), garch_code(self._fit)]
         if self.search:
             lines.append(f"ranking = evt.search_arma(data, **{self._search_options()!r})")
-        return [*lines, "print(garch, garch.diagnostics(), sep='\\n')"]
+        return [*lines, "print(garch, garch.std_errors, garch.diagnostics(), sep='\\n')"]
 
 
 def _charts(fit: GarchFit, words: Wording) -> list[Chart]:

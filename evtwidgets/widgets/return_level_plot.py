@@ -104,6 +104,7 @@ class ReturnLevelPlot(TranslatingWidget):
             with self._optional():
                 gev = block_fit(self._derived, self.block, drop_partial=False)
                 answers.insert(1, self._by_blocks(gev, words))
+        self._gev = gev
         answers.append(self._what_is_counted(words))
         with self._optional():
             answers.append(words.in_price(fit.return_level(self.years)).strip())
@@ -175,10 +176,10 @@ class ReturnLevelPlot(TranslatingWidget):
         ]
 
     def _block_code(self) -> list[str]:
-        if self.block is None:
+        if self._gev is None or self.block is None:
             return []
         options = block_options(self._derived, self.block, drop_partial=False)
-        period = self.years * gev_pace(block_fit(self._derived, self.block, False), self.per_year)
+        period = self.years * gev_pace(self._gev, self.per_year)
         method = INTERVALS[self.interval].for_maxima
         return [
             f"gev = evt.fit_gev(data, {arguments_text(**options)})",

@@ -17,7 +17,7 @@ from evtwidgets.charts.wording import Wording, fixed, number, percent, pvalue, s
 from evtwidgets.core.arguments import TAILS, Tail
 from evtwidgets.core.errors import FitError
 from evtwidgets.core.gpd.baselines import fit_normal
-from evtwidgets.core.gpd.comparison import compare_with, warn_if_poor
+from evtwidgets.core.gpd.comparison import baseline_rows, risk_table, tail_rows, warn_if_poor
 from evtwidgets.core.gpd.fit import GPDFit
 from evtwidgets.core.gpd.hill import fit_hill
 from evtwidgets.core.gpd.readings import profile_curve
@@ -109,7 +109,9 @@ class TailFitViewer(TranslatingWidget):
     def _describe_tail(self, tail: Tail) -> View:
         fit = self._derived.fit(tail)
         words = self._words(fit)
-        risk = compare_with(fit, self.level, self.interval)
+        asked = estimate_of(fit).sample, self.level, self.interval
+        baselines = self._memo(f"baselines {tail}", asked, lambda: baseline_rows(*asked))
+        risk = risk_table(tail_rows(fit, self.level, self.interval), baselines)
         sentence = ""
         with self._optional():
             fit.var(self.level)  # for its error, where the level lies below the threshold

@@ -177,7 +177,7 @@ def _label_rule(
     answer = "" if choice is None else f": k = {choice.k:,}{'' if choice.reliable else ' ⚠'}"
     made.description = RULES[method].title + answer
     doubts = "; ".join(choice.doubts) if choice else ""
-    made.tooltip = f"Unreliable: {doubts}" if doubts else "Jump to this rule's choice"
+    made.tooltip = f"In doubt: {doubts}" if doubts else "Jump to this rule's choice"
     (made.add_class if is_shown else made.remove_class)("evt-chosen")
 
 

@@ -3,6 +3,7 @@ from gallery import control, html_of, returns
 
 import evtwidgets as evt
 from evtwidgets.core.backtesting import models
+from evtwidgets.core.errors import collect_warnings
 
 
 @pytest.fixture
@@ -32,7 +33,8 @@ def test_a_result_is_shown_as_it_is_and_its_code_gives_it_again(runs):
     result = evt.backtest(returns(), ["normal", hill], window=500, start="2007")
     viewer, names = evt.BacktestViewer(result), {}
     assert viewer.result is result and len(runs) == 2 and "<b>" not in html_of(viewer)
-    exec(viewer.code(), names)
+    with collect_warnings():
+        exec(viewer.code(), names)
     assert names["result"].summary().equals(result.summary())
     control(viewer, "period").label = "Crisis of 2008"
     count = result.violations("normal")["2008-06":"2009-06"].sum()
@@ -60,7 +62,6 @@ def test_cluster_widget_matches_its_code(source):
 def test_the_light_of_a_short_period_looks_back_250_days():
     result = evt.backtest(returns(), ["normal"])
     assert result.violations("normal")[:"2009-06"].tail(250).sum() >= 10
-    assert (
-        result.summary(level=0.99, tail="lower", start="2009-05", end="2009-06")["zone"].item()
-        == "red"
-    )
+    with pytest.warns(evt.ReliabilityWarning, match="under 10 violations"):
+        short = result.summary(level=0.99, tail="lower", start="2009-05", end="2009-06")
+    assert short["zone"].item() == "red"

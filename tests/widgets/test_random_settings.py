@@ -13,6 +13,7 @@ import evtwidgets as evt
 from evtwidgets.charts.static import png
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.data.downloads import MARKETS
+from evtwidgets.widgets.state.analysis import hub_of
 
 BASE = returns().iloc[-1300:]
 DATA = {
@@ -51,6 +52,9 @@ VALUES = {
     "window": [100, 400, 1299, 5000, 5],
     "focus": [None, "hill", "nobody"],
     "seed": [0, 1],
+    "unit": [None, "bp"],
+    "per_year": [None, 12, 365, 0],
+    "decluster": [None, 1, 5, 5000],
     "shape": [-1, -0.3, 0, 1e-12, 1],
     "n": [100, 500, 2500],
     "runs": [10, 20],
@@ -80,7 +84,9 @@ def twin_of(widget, data):
     settings = {name: getattr(widget, name) for name in widget._setting_names()}
     if data is None:
         return type(widget)(**settings)
-    where = widget.analysis._where if "threshold" in settings else None
+    derived = hub_of(widget.analysis).derived
+    where = "threshold" in settings and derived.usable_sample() and derived.position.arguments
+    settings["per_year"] = derived.choices.per_year
     for name in ("threshold", "k", "percentile"):
         settings.pop(name, None)
     if isinstance(widget, evt.DataPicker):

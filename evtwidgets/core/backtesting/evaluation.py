@@ -12,7 +12,7 @@ from evtwidgets.core.errors import DataWarning, warn
 BASEL_DAYS = 250
 _FEWEST_VIOLATIONS = 5
 _RESAMPLES = 999
-_OTHER_UNIT = 20
+_OTHER_UNIT = 25
 
 
 def evaluate(sizes: Floats, var: Floats, es: Floats, share: float, seed: int) -> dict[str, Any]:
@@ -52,7 +52,7 @@ def evaluate(sizes: Floats, var: Floats, es: Floats, share: float, seed: int) ->
 
 
 def warn_if_in_another_unit(what: str, forecasts: Floats, sizes: Floats, level: float) -> None:
-    """No model is wrong by a factor of 20 on a typical day, but percent and decimals are by 100."""
+    """No model is wrong by a factor of 25 on a typical day, but percent and decimals are by 100."""
     made = np.isfinite(forecasts)
     if not made.any():
         return

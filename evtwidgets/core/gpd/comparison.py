@@ -13,9 +13,11 @@ from evtwidgets.core.gpd.fit import GPDFit, fit_gpd
 from evtwidgets.core.gpd.hill import fit_hill
 from evtwidgets.core.gpd.tail_fit import estimate_of
 from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.sample import TailSample
 from evtwidgets.core.uncertainty.hypothesis_test import TestResult
 from evtwidgets.core.uncertainty.methods import INTERVALS
 
+Rows = dict[str, list[float]]
 _COLUMNS = ["var", "var_low", "var_high", "es", "es_low", "es_high"]
 
 
@@ -52,7 +54,8 @@ def compare_methods(
     """
     fit = fit_gpd(data, threshold, k=k, tail=tail)
     warn_if_poor(fit.goodness_of_fit(), fit.tail)
-    return compare_with(fit, level, interval)
+    sample = estimate_of(fit).sample
+    return risk_table(tail_rows(fit, level, interval), baseline_rows(sample, level, interval))
 
 
 def warn_if_poor(test: TestResult, tail: Tail) -> None:
@@ -66,17 +69,27 @@ def warn_if_poor(test: TestResult, tail: Tail) -> None:
         )
 
 
-def compare_with(fit: GPDFit, level: float, interval: str) -> pd.DataFrame:
+def tail_rows(fit: GPDFit, level: float, interval: str) -> Rows:
     one_share(level)
     choice("interval", interval, INTERVALS)
     sample, options = estimate_of(fit).sample, {"method": interval}
-    of_history = "robust" if INTERVALS[interval].allows_for_clusters else "independent"
-    rows = {
+    return {
         "GPD": _row(lambda: fit, level, options),
         "Hill": _row(lambda: fit_hill(sample, fit.threshold), level, options),
-        "Historical": _row(lambda: fit_historical(sample), level, {"method": of_history}),
+    }
+
+
+def baseline_rows(sample: TailSample, level: float, interval: str) -> Rows:
+    """Return the rows that no threshold changes."""
+    method = "robust" if INTERVALS[interval].allows_for_clusters else "independent"
+    return {
+        "Historical": _row(lambda: fit_historical(sample), level, {"method": method}),
         "Normal": _row(lambda: fit_normal(sample), level, {}),
     }
+
+
+def risk_table(*parts: Rows) -> pd.DataFrame:
+    rows = {name: row for part in parts for name, row in part.items()}
     return pd.DataFrame(np.array(list(rows.values())), index=list(rows), columns=_COLUMNS)
 
 

@@ -132,8 +132,8 @@ def fit_gpd(
     if math.isnan(shape):
         raise FitError(
             f"The likelihood of these {len(excesses)} excesses has no maximum: they look cut off "
-            "at their largest value (shape -1 or less). Lower the threshold, or fit with "
-            "method='pwm'."
+            "at their largest value, as under a price limit (shape -1 or less). Lower the "
+            "threshold, or fit with method='pwm'."
         )
     loglik = likelihood.loglik(excesses, shape, scale)
     warn_if_few(len(excesses))

@@ -46,6 +46,20 @@ def _mean_log(y: Floats, theta: float) -> tuple[float, float, float]:
 
 
 @njit(cache=True, nogil=True)
+def _mean_log_only(y: Floats, theta: float) -> float:
+    """Return T alone, with one logarithm for every eight values."""
+    if abs(theta) < _SERIES_BELOW:
+        return _mean_log(y, theta)[0]
+    total = 0.0
+    for first in range(0, len(y), 8):
+        product = 1.0
+        for i in range(first, min(first + 8, len(y))):
+            product *= 1 + theta * y[i]
+        total += math.log(product)
+    return total / (len(y) * theta)
+
+
+@njit(cache=True, nogil=True)
 def _profile(y: Floats, w: float) -> tuple[float, float, float, float]:
     """Return the profile's slope and curvature in w, then the shape and the scale."""
     theta = math.expm1(w)
@@ -150,14 +164,14 @@ def region_boundary(
 
     def room(w: float) -> float:
         theta = math.expm1(w)
-        value = _mean_log(y, theta)[0]
+        value = _mean_log_only(y, theta)
         best = math.log(-theta) if theta * value < -1 else -math.log(value) - theta * value - 1
         return best - floor
 
     peak = math.log1p(shape / scale * top)
     low, high = crossing(room, peak, -0.25, _LOWEST), crossing(room, peak, 0.25, _HIGHEST)
     theta = np.expm1(cosine_grid(low, high, _BOUNDARY_POINTS))
-    best_scale = np.array([_mean_log(y, t)[0] for t in theta])
+    best_scale = np.array([_mean_log_only(y, t) for t in theta.tolist()])
     spare = np.maximum(-np.log(best_scale) - theta * best_scale - 1 - floor, 0)
     below, above = scale_ratios(spare)
     thetas, scales = round_trip(theta, theta), round_trip(best_scale * below, best_scale * above)

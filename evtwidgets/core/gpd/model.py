@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import exprel
 
 from evtwidgets.core.arguments import (
     PER_YEAR,
@@ -23,8 +22,9 @@ from evtwidgets.core.errors import EvtError, ReliabilityWarning, warn
 
 def growth(shape: ArrayLike, log_rarity: ArrayLike) -> Floats:
     """Return (rarity^shape - 1) / shape, exactly through shape 0."""
+    nonzero = np.add(shape, 1e-200)  # scipy's exprel would do, but is too slow for a band
     with np.errstate(over="ignore"):
-        return np.multiply(log_rarity, exprel(np.multiply(shape, log_rarity)))
+        return np.expm1(nonzero * log_rarity) / nonzero
 
 
 def log_rarity(shape: float, standardized: ArrayLike) -> Floats:

@@ -6,6 +6,7 @@ Dates that go unnoticed cannot be put in order, and newest-first prices turn los
 import re
 import warnings
 from contextlib import suppress
+from datetime import datetime
 from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
@@ -43,7 +44,7 @@ def label_text(label: Any) -> str:
     """Name one observation: its date, with any time of day, or its index label."""
     if not isinstance(label, pd.Timestamp):
         return f"row {label}"
-    return f"{label:%Y-%m-%d %H:%M:%S}".removesuffix(":00").removesuffix(" 00:00")
+    return datetime.isoformat(label, " ", "seconds").removesuffix(":00").removesuffix(" 00:00")
 
 
 def read_index(index: pd.Index) -> Dates:

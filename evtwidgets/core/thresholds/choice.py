@@ -39,7 +39,7 @@ class ThresholdChoice:
 
 def select_threshold(
     data: Data,
-    method: str = "forward-stop",
+    method: str = "five-percent",
     *,
     tail: Tail | None = None,
     seed: int = 0,
@@ -51,9 +51,11 @@ def select_threshold(
     ----------
     data, tail
         As for `fit_gpd`.
-    method : {"forward-stop", "turning-point", "amse", "hall", "double-bootstrap"}
-        "forward-stop" seeks the lowest threshold at which the GPD fits, and suits any tail. The
-        others serve Hill's estimator, and assume a heavy tail.
+    method : {"five-percent", "forward-stop", "turning-point", "amse", "hall", "double-bootstrap"}
+        "five-percent" keeps the top 5% unless a test rejects the GPD there, and then goes higher.
+        "forward-stop" seeks the lowest threshold at which the GPD passes, which is often too low
+        for a far quantile. Both suit any tail. The others serve Hill's estimator, and assume a
+        heavy tail.
     seed : int
         For the bootstraps.
     progress : callable, optional
@@ -66,7 +68,7 @@ def select_threshold(
     Warns
     -----
     ReliabilityWarning
-        With few data, a minimum at the edge of the search, seeds that disagree, or a light tail.
+        With few data, a choice at the edge of the search, seeds that disagree, or a light tail.
 
     References
     ----------
@@ -91,7 +93,7 @@ def select_threshold(
     if doubts:
         warn(
             ReliabilityWarning(
-                f"The {method} rule's k = {k:,} is unreliable: {'; '.join(doubts)}. "
+                f"The {method} rule's k = {k:,} is in doubt: {'; '.join(doubts)}. "
                 "Compare it with the other rules and the plots."
             )
         )

@@ -1,4 +1,4 @@
-"""Minimum asymptotic mean squared error from the exponential regression model.
+"""A variant of Beirlant's rule: least squared error in the exponential regression model.
 
 Beirlant, Goegebeur, Segers and Teugels, Statistics of Extremes, section 4.7 (ii): the scaled log
 spacings Z_j, j = 1..k, are exponential with mean gamma + b (j / (k + 1))^beta, and Hill's estimator
@@ -7,6 +7,9 @@ has squared error gamma^2 / k + (b / (1 + beta))^2.
 The estimate of b is noisy, and each of its zero crossings is a false minimum. With beta >= 0.5 the
 true squared bias grows at least as fast as k, so the estimates are replaced by the nearest sequence
 that does: an isotonic regression of squared bias / k, weighted by its precision.
+
+Squaring a noisy bias overstates it, so the rule stops about halfway along a plateau. Subtracting
+the variance does reach the end, but overshoots it often enough to raise the error on most laws.
 """
 
 import numpy as np

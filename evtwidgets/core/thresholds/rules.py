@@ -46,4 +46,11 @@ RULES = {
         reference="5% limit",
         assumes_heavy_tail=False,
     ),
+    "five-percent": ThresholdRule(
+        "Tested 5%",
+        forward_stop.from_five_percent,
+        "Mean of −log(1 − p)",
+        reference="20% limit",
+        assumes_heavy_tail=False,
+    ),
 }

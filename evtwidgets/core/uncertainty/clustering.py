@@ -69,7 +69,7 @@ def bounds_at_each(
     """Return profile bounds whose multiplier differs from one element to the next.
 
     Each multiplier needs a likelihood region of its own, too slow for a band that follows a drag.
-    So regions are traced on a ladder, and the reach of each end is interpolated on log scales.
+    So regions are traced on a ladder, and the log of each end's reach per unit is interpolated.
     """
     plain = normal_multiplier(confidence)
     height = np.log(multipliers / plain) / np.log(_RUNG)
@@ -79,7 +79,9 @@ def bounds_at_each(
         found = np.abs(np.array(bounds(plain * _RUNG**rung)) - value)
         np.copyto(reach[0], found, where=below == rung)
         np.copyto(reach[1], found, where=above == rung)
-    between = reach[0] ** (1 - (height - below)) * reach[1] ** (height - below)
+    past = multipliers / (plain * _RUNG**below)
+    weight = np.clip((past - 1) / (_RUNG - 1), 0, 1) * (above > below)
+    between = past * reach[0] ** (1 - weight) * (reach[1] / _RUNG) ** weight
     opens_between = np.isinf(reach[1, 1]) & np.isfinite(reach[0, 1])
     for exact in np.unique(multipliers[opens_between]).tolist():
         np.copyto(between, np.abs(np.array(bounds(exact)) - value), where=multipliers == exact)

@@ -43,11 +43,9 @@ def range_on_loop(values: Floats) -> tuple[Floats, Floats]:
 
 
 def peak_on_loop(values: Floats) -> Floats:
-    at = values.argmax(axis=-1)[..., None]
-    before, top, after = (
-        np.take_along_axis(values, (at + shift) % values.shape[-1], axis=-1)[..., 0]
-        for shift in (-1, 0, 1)
-    )
+    loops = values.reshape(-1, values.shape[-1])
+    around = (loops.argmax(axis=-1) + np.array([[-1], [0], [1]])) % loops.shape[-1]
+    before, top, after = loops[np.arange(len(loops)), around].reshape(3, *values.shape[:-1])
     with np.errstate(all="ignore"):  # flat or infinite neighbours have no parabola
         lift = (after - before) ** 2 / (8 * (2 * top - before - after))
     return top + np.where(np.isfinite(lift), lift, 0)

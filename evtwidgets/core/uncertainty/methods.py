@@ -49,7 +49,7 @@ def _rate_bounds(estimate: TailEstimate, quantity: Quantity, multiplier: float) 
     shape, scale, rate = estimate.parameters
     margin = multiplier * np.sqrt(estimate.covariance[2, 2])
     rates = rate * np.exp(np.array([-1, 0, 1]) * margin / rate)
-    fewer, value, more = (quantity(shape, scale, at)[..., 0] for at in rates)
+    fewer, value, more = np.moveaxis(quantity(shape, scale, rates) + 0 * rates, -1, 0)
     below, above = np.hypot(value - low, value - fewer), np.hypot(high - value, more - value)
     return value - below, value + above
 

@@ -61,5 +61,7 @@ EXERCISES = {
             ),
             "Those are yearly blocks.": lambda: _oil("year").return_level_interval(20).high,
         },
+        # Earlier copies of the lesson ask for the profile interval.
+        also_right=lambda: _oil("quarter").return_level_interval(20, method="profile").high,
     ),
 }

@@ -50,10 +50,12 @@ EXERCISES = {
             "That is the estimate. The committee wants the top of its interval.": (
                 lambda: _nasdaq(-1).var(0.999)
             ),
-            "That is the delta interval, which is too short on this side. Use the profile.": (
+            "That is the delta interval, which is too short on this side. Use the default.": (
                 lambda: _nasdaq(-1).var_interval(0.999, method="delta").high
             ),
         },
+        # Earlier copies of the lesson ask for the profile interval.
+        also_right=lambda: _nasdaq(-1).var_interval(0.999, method="profile").high,
     ),
     "one-day-less": Exercise(
         lambda: _crash_period("1987-10-19"),

@@ -8,6 +8,7 @@ import evtwidgets as evt
 from evtwidgets.course import published
 
 
+@pytest.mark.filterwarnings("ignore::evtwidgets.ReliabilityWarning")
 @pytest.mark.parametrize(("n", "level"), [(2500, 0.95), (2500, 0.995), (10_000, 0.99)])
 def test_size_on_independent_data(n, level):
     rng = np.random.default_rng(0)
@@ -39,6 +40,14 @@ def test_too_few_extremes(sp500):
         evt.cluster_test([False] * 300 + [True])
     assert evt.cluster_grid(sp500["2008"], stars=True).iloc[0, 3] == "n/a"
     assert evt.cluster_test(sp500["2004":"2008"]).method == "permutation"
+
+
+def test_evenly_spaced_extremes_are_not_called_clustered():
+    returns = np.random.default_rng(0).normal(size=5000) - 9 * (np.arange(5000) % 100 == 0)
+    with pytest.warns(evt.ReliabilityWarning, match="more regular"):
+        assert evt.cluster_test(returns).stars == ""
+    assert evt.cluster_grid(returns)["lower", 0.99].item() == 1
+    assert "more regularly than by chance" in str(evt.ClusterTest(returns))
 
 
 def test_extremal_index_matches_r(sp500):

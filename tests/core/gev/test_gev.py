@@ -30,7 +30,9 @@ def test_matches_r_evd(name):
     law = stats.genextreme(-expected["shape"], expected["location"], expected["scale"])
     value = law.isf(1 / level["blocks"]) if "quarterly" in name else level["value"]
     assert fit.return_level(years) == approx(value, rel=2e-4)
-    assert fit.return_level_interval(years) == approx(level["profile_95"], rel=1e-4)
+    assert fit.return_level_interval(years, method="profile") == approx(
+        level["profile_95"], rel=1e-4
+    )
 
 
 @settings(max_examples=25)
@@ -131,7 +133,7 @@ def test_dated_maxima_count_in_years(sp500):
     ],
 )
 def test_what_cannot_be_fitted_says_why(data, block, message):
-    with pytest.raises(evt.EvtError, match=message):
+    with collect_warnings(), pytest.raises(evt.EvtError, match=message):
         evt.fit_gev(data, block)
 
 

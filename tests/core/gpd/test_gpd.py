@@ -11,7 +11,11 @@ from scipy import integrate, optimize, stats
 import evtwidgets as evt
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.core.gpd.goodness import limiting_pvalue
-from evtwidgets.core.gpd.readings import profile_curve, return_period_interval
+from evtwidgets.core.gpd.readings import profile_curve
+from evtwidgets.core.gpd.tail_fit import estimate_of
+
+# Comparisons with the textbook intervals are made on clustered data, and far out, on purpose.
+textbook = pytest.mark.filterwarnings("ignore:.*(Use the robust|with the robust|far beyond)")
 
 
 def gpd_sample(shape, size, seed=0):
@@ -19,16 +23,19 @@ def gpd_sample(shape, size, seed=0):
 
 
 @pytest.mark.parametrize("name", R_VALUES["gpd"])
+@textbook
 def test_matches_r_evd(name):
     data, tail = r_data(name)
     expected = R_VALUES["gpd"][name]
     fit = evt.fit_gpd(data, threshold=expected["threshold"], tail=tail)
     for field in ("n", "n_exceedances", "shape", "scale", "shape_se", "scale_se", "loglik"):
         assert getattr(fit, field) == approx(expected[field], rel=2e-4), field
-    assert fit.shape_interval() == approx(expected["shape_profile_95"], abs=1e-4)
+    assert fit.shape_interval(method="profile") == approx(expected["shape_profile_95"], abs=1e-4)
     for var in expected["var"]:
         assert fit.var(var["level"]) == approx(var["value"], rel=1e-4)
-        assert fit.var_interval(var["level"]) == approx(var["profile_95"], rel=1e-4)
+        assert fit.var_interval(var["level"], method="profile") == approx(
+            var["profile_95"], rel=1e-4
+        )
 
 
 def test_rts_figures():
@@ -101,10 +108,11 @@ def test_es_profile_interval_against_brute_force(shape, size):
         scales = es * (1 - shapes) / (stats.genpareto.isf(0.01, shapes) + 1)
         return stats.genpareto.logpdf(sample, shapes, 0, scales).sum(axis=1).max()
 
-    for end in fit.es_interval(0.99):
+    for end in fit.es_interval(0.99, method="profile"):
         assert fit.loglik - profile(end) == approx(stats.chi2.ppf(0.95, 1) / 2, abs=5e-3)
 
 
+@textbook
 def test_delta_interval_against_coles():
     # Section 4.4.1 of his book: a 100-year level of 106.3 with variance 431.3.
     fit = evt.fit_gpd(r_data("rain")[0], threshold=30)
@@ -112,11 +120,14 @@ def test_delta_interval_against_coles():
     assert (low, high) == approx((65.6, 147.0), abs=0.25)
 
 
+@textbook
 def test_profile_curve_and_sideways_reading_agree_with_the_interval(sp500):
     fit = evt.fit_gpd(sp500, 1.3)
     values, heights = profile_curve(fit, "VaR", 0.999)
-    assert values[np.isclose(heights, -1.92073)] == approx(fit.var_interval(0.999))
-    shortest, longest = return_period_interval(fit, 9.0, method="profile", per_year=250)
+    assert values[np.isclose(heights, -1.92073)] == approx(
+        fit.var_interval(0.999, method="profile")
+    )
+    shortest, longest = fit.return_period_interval(9.0)
     assert fit.return_level_interval(shortest).high == approx(9, rel=1e-3)
     assert fit.return_level_interval(longest).low == approx(9, rel=1e-3)
 
@@ -126,11 +137,11 @@ def test_moments_recover_the_truth_with_honest_errors():
         fits = [evt.fit_gpd(gpd_sample(0.1, 1000, seed), 0, method="pwm") for seed in range(400)]
     shapes, scales = np.array([(fit.shape, fit.scale) for fit in fits]).T
     assert (shapes.mean(), scales.mean()) == approx((0.1, 1), abs=0.008)
-    assert np.mean([fit._covariance[:2, :2] for fit in fits], axis=0) == approx(
+    assert np.mean([estimate_of(fit).covariance[:2, :2] for fit in fits], axis=0) == approx(
         np.cov(shapes, scales), rel=0.2
     )
     with pytest.raises(evt.EvtError, match="method='delta'"):
-        fits[0].var_interval(0.99)
+        fits[0].var_interval(0.99, method="profile")
 
 
 @pytest.mark.parametrize(
@@ -195,7 +206,7 @@ def test_doubtful_fits_are_flagged(sp500):
     with pytest.warns(evt.ReliabilityWarning, match="irregular"):
         short = evt.fit_gpd(gpd_sample(-0.7, 500), 0)
     with pytest.warns(evt.ReliabilityWarning, match="no chance"):
-        assert short.return_period(5) == np.inf
+        assert short.return_period(5, per_year=1) == np.inf
     with pytest.warns(evt.ReliabilityWarning, match="no mean"):
         wild = evt.fit_gpd(gpd_sample(1.5, 500), 0)
     with pytest.raises(evt.EvtError, match="below 1"):

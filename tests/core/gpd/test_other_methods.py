@@ -27,7 +27,7 @@ def test_hill_profile_interval_inverts_the_pareto_likelihood():
     sample = stats.pareto.rvs(3, size=200, random_state=0)
     fit = evt.fit_hill(sample, threshold=1)
     peak = stats.pareto.logpdf(sample, fit.alpha).sum()
-    for shape in fit.shape_interval():
+    for shape in fit.shape_interval(method="profile"):
         assert peak - stats.pareto.logpdf(sample, 1 / shape).sum() == approx(1.92073, abs=1e-4)
     assert fit.shape_se == approx(fit.shape / np.sqrt(200))
 

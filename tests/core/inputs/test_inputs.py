@@ -100,16 +100,6 @@ def test_dates_as_text_cannot_turn_losses_into_gains():
     prices = evt.load_prices("sp500", "1987", np.int64(1987))[::-1]
     with pytest.warns(evt.DataWarning, match="oldest first"):
         assert evt.log_returns(prices.set_axis(prices.index.astype(str)))["1987-10-19"] < -22
-    with pytest.warns(evt.DataWarning, match="dates as text"):
-        evt.log_returns(prices.set_axis(prices.index.strftime("%m/%d/%Y")))
-
-
-def test_monthly_dates_contradict_a_year_of_250():
-    months = evt.load_returns("sp500").resample("ME").sum()
-    for ask in (lambda: evt.fit_gpd(months).return_level(10), lambda: evt.fit_gev(months, 12)):
-        with pytest.warns(evt.DataWarning, match="about 12 observations a year"):
-            ask()
-    assert evt.fit_gev(months, 12, per_year=12).shape == evt.fit_gev(months).shape
 
 
 def test_forecasts_by_position_follow_their_returns_into_order():

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy import stats
-from threshold_study import LAWS, spliced, study
+from threshold_study import LAWS, far_var_study, spliced, study
 
 import evtwidgets as evt
 from evtwidgets.core.errors import collect_warnings
@@ -15,7 +15,8 @@ each_rule = pytest.mark.parametrize("method", RULES)
 def test_error_in_the_shape_is_near_that_of_the_best_fixed_k(law):
     # No rule can know the best k, so twice its error is allowed; the paper's rule is held to
     # three times, as it cannot go much below n / 20.
-    for row in study(law, samples=50).itertuples():
+    # The default rule aims at the VaR and not the shape, and is tested on that below.
+    for row in study(law, samples=50).query("rule != 'five-percent'").itertuples():
         assert row.error < (3 if row.rule == "turning-point" else 2) * row.best_error, row
 
 
@@ -29,6 +30,20 @@ def test_repeatable_unit_free_and_consistent_with_its_curve(sp500, method):
     assert (np.random.get_state()[1] == before).all()  # noqa: NPY002
     if method in ("amse", "hall", "double-bootstrap"):
         assert choice.curve.iloc[:, 0].idxmin() == approx(choice.k, abs=0.5)
+
+
+@pytest.mark.parametrize("law", ["Student-t(4)", "Fréchet(2)", "GPD from 2.5%"])
+def test_the_default_rule_is_as_good_as_the_plain_k(law):
+    found = far_var_study(law, 8000, 100)
+    (error, covered), (plain_error, plain_covered) = found["five-percent"], found["plain"]
+    assert error < 1.03 * plain_error and covered >= max(plain_covered - 0.02, 0.88)
+
+
+def test_a_choice_at_the_first_candidate_is_flagged():
+    sizes = stats.pareto.rvs(3, size=4000, random_state=0)
+    with pytest.warns(evt.ReliabilityWarning, match="first threshold tried"):
+        assert [evt.select_threshold(sizes, *x).k for x in ([], ["forward-stop"])] == [200, 2000]
+    assert evt.select_threshold(spliced(0.3, 0.025)(8000, 0)).reliable
 
 
 def test_forward_stop_finds_a_splice_under_a_light_tail():

@@ -6,7 +6,6 @@ from scipy import stats
 
 import evtwidgets as evt
 from evtwidgets.core.errors import collect_warnings
-from evtwidgets.core.uncertainty.doubts import warn_if_too_short
 from evtwidgets.core.uncertainty.laws import LAWS
 
 
@@ -41,7 +40,10 @@ def test_intervals_cover_where_their_assumptions_hold():
 
 def test_block_bootstrap_against_arch(sp500):
     resamples = CircularBlockBootstrap(250, sp500.to_numpy(), seed=1)
-    theirs = resamples.conf_int(lambda x: evt.fit_gpd(x, 1.3).var(0.99), 1000, method="percentile")
+    with collect_warnings():
+        theirs = resamples.conf_int(
+            lambda x: evt.fit_gpd(x, 1.3).var(0.99), 1000, method="percentile"
+        )
     ours = evt.fit_gpd(sp500, 1.3).var_interval(0.99, method="block-bootstrap")
     assert ours == approx(theirs.ravel(), rel=0.03)
     assert ours != evt.fit_gpd(sp500, 1.3).var_interval(0.99, method="block-bootstrap", seed=1)
@@ -61,10 +63,11 @@ def test_failed_resamples_are_reported():
         ("pareto", 1e-5, "delta", "high side"),
         ("pareto", 0.02, "profile", "profile-rate"),
         ("pareto", 1e-4, "profile", None),
+        ("garch", 0.001, "robust", None),
     ],
 )
 def test_known_weaknesses_are_warned_of(law, share, method, doubt):
     fit = evt.fit_gpd(LAWS[law].draw(np.random.default_rng(0), 5000), k=250, tail="upper")
     with collect_warnings() as caught:
-        warn_if_too_short(fit, share, method)
+        fit.var_interval(1 - share, method=method)
     assert [doubt in str(warning) for warning in caught] == [True] * bool(doubt)

@@ -11,6 +11,7 @@ from statsmodels.regression.quantile_regression import QuantReg
 import evtwidgets as evt
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.core.volatility.likelihood import Model, evaluate, workspace
+from evtwidgets.core.volatility.result import fitted_returns
 from evtwidgets.data.shipped import TITLES
 
 R_NAMES = {"alpha1": "alpha", "beta1": "beta", "shape": "nu"}
@@ -67,6 +68,37 @@ def test_forecast_and_errors_against_arch(sp500):
     assert (ours.aic, ours.bic) == approx((theirs.aic, theirs.bic), abs=0.01)
     assert ours.std_errors["nu"] == approx(theirs.std_err["nu"], rel=0.01)
     assert ours.volatility.to_numpy() == approx(theirs.conditional_volatility[1:], rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        ({}, {}),
+        ({"arma": (1, 0), "asymmetric": True, "dist": "t"}, {"lags": 1, "o": 1, "dist": "t"}),
+        ({"model": "egarch"}, {"vol": "EGARCH"}),
+    ],
+)
+def test_robust_errors_against_arch(sp500, ours, theirs):
+    fit = evt.fit_garch(sp500, **ours)
+    errors = arch_model(sp500, mean="AR", rescale=False, **theirs).fit(disp="off").std_err
+    order = [*fit.params.index.drop(["beta", "nu"], errors="ignore"), "beta", "nu"][: len(errors)]
+    assert fit.robust_std_errors[order].to_numpy() == approx(errors.to_numpy(), rel=0.02)
+    assert fit.robust_std_errors["beta"] > 1.1 * fit.std_errors["beta"]
+
+
+def test_ljung_box_of_squares_keeps_its_degrees_of_freedom():
+    tests = evt.dependence_tests(stats.norm.rvs(size=2000, random_state=0), fitted_terms=6)
+    assert "Ljung-Box (5)" not in tests.index
+    for name, freedom in (("Ljung-Box (10)", 4), ("Ljung-Box of squares (5)", 5)):
+        assert tests["pvalue"][name] == approx(stats.chi2.sf(tests["statistic"][name], freedom))
+
+
+def test_zeros_that_break_a_t_fit_are_named(sp500):
+    thin = sp500["2005":].where(lambda x: np.random.default_rng(9).random(len(x)) > 0.4, 0)
+    for fit in (lambda: evt.fit_garch(thin, dist="t"), lambda: evt.backtest(thin, ["garch-t"])):
+        with collect_warnings() as said:
+            fit()
+        assert any("of the returns are zero" in str(warning) for warning in said)
 
 
 @settings(max_examples=20)
@@ -193,9 +225,9 @@ def test_aboura_recomputed(sp500):
         # The expected lines are where statsmodels stops by default on decimal returns: short of
         # the minimum, which it reaches with a tighter tolerance.
         design = np.column_stack([np.ones(len(z)), z])
-        early = QuantReg(fit._fitted_returns / 100, design).fit(quantile)
+        early = QuantReg(fitted_returns(fit) / 100, design).fit(quantile)
         assert (*(100 * early.params), early.prsquared) == approx(expected, abs=1e-3)
-        converged = QuantReg(fit._fitted_returns, design).fit(quantile, p_tol=1e-9, max_iter=9999)
+        converged = QuantReg(fitted_returns(fit), design).fit(quantile, p_tol=1e-9, max_iter=9999)
         line = fit.quantile_regression(quantile)
         assert (line.intercept, line.slope) == approx(converged.params, abs=1e-5)
         assert line.pseudo_r2 == approx(converged.prsquared, abs=1e-6)
@@ -212,7 +244,7 @@ def test_aboura_recomputed(sp500):
 @pytest.mark.parametrize("start", ["1990", "2009"])
 def test_quantile_line_solves_the_linear_programme(start, quantile):
     fit = evt.fit_garch(evt.load_returns("sp500", start, "2010", percent=False))
-    x, y = fit.standardized.to_numpy(), fit._fitted_returns
+    x, y = fit.standardized.to_numpy(), fitted_returns(fit)
     bounds = (quantile - 1, quantile)
     dual = optimize.linprog(-100 * y, A_eq=[np.ones(len(x)), x], b_eq=[0, 0], bounds=bounds)
     line = fit.quantile_regression(quantile)

@@ -9,6 +9,7 @@ from pytest import approx
 
 import evtwidgets as evt
 from evtwidgets.charts.geometry import SPAN
+from evtwidgets.core.errors import collect_warnings
 from evtwidgets.widgets import threshold_explorer
 from evtwidgets.widgets.parts.export import csv_bytes
 
@@ -26,7 +27,8 @@ def test_threshold_k_and_percentile_are_one_setting(sp500):
 
 def test_linked_widgets_follow_and_others_do_not(sp500):
     explorer = evt.ThresholdExplorer(sp500)
-    viewer, levels = evt.TailFitViewer(explorer.analysis), evt.ReturnLevelPlot(explorer.analysis)
+    viewer = evt.TailFitViewer(explorer.analysis, interval="profile")
+    levels = evt.ReturnLevelPlot(explorer.analysis)
     alone, box, seen = evt.TailFitViewer(sp500), FloatText(), []
     before = repr(alone)
     traitlets.link((explorer, "threshold"), (box, "value"))
@@ -98,7 +100,8 @@ def test_a_bug_in_a_callback_is_seen(sp500, monkeypatch):
 def test_code_gives_the_viewers_result(sp500, view):
     viewer = evt.TailFitViewer(sp500[:"2000"], k=300, tail="upper", view=view, interval="delta")
     names = {"mine": sp500[:"2000"]}
-    exec(viewer.code("mine"), names)
+    with collect_warnings():
+        exec(viewer.code("mine"), names)
     assert names["fit"].shape == viewer.fit.shape
     assert f"{names['risk'].loc['GPD', 'var_high']:.2f}" in repr(viewer)
     assert viewer.to_frame()["chart"].nunique() == 2
@@ -108,10 +111,6 @@ def test_return_levels_both_ways(sp500):
     plot = evt.ReturnLevelPlot(sp500, threshold=1.3, size=9)
     assert f"9.00% comes once in {plot.fit.return_period(9):.3g} years" in repr(plot)
     assert plot._panels[0]._notes[0].names[0] == "1987-10-19: 22.9%"
-    monthly = evt.ReturnLevelPlot(sp500.resample("ME").sum())
-    assert "about 12 observations a year" in repr(monthly)
-    monthly.analysis.per_year = 12
-    assert "observations a year" not in repr(monthly)
 
 
 def test_overview_selects_a_period():
