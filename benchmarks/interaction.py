@@ -2,6 +2,7 @@
 
 import itertools
 import statistics
+import subprocess
 import tempfile
 import time
 from functools import partial
@@ -10,13 +11,15 @@ from pathlib import Path
 import nbformat
 import numpy as np
 import pandas as pd
-from browser_lab import CHROMIUM_FLAGS, Notebook, find_chromium, handle_of, jupyter
+from browser_lab import CHROMIUM_FLAGS, Lab, Notebook, find_chromium, handle_of, jupyter
 from nbclient import NotebookClient
 from playwright.sync_api import sync_playwright
 from timing import duration, once, seconds
 
 import evtwidgets as evt
 
+ROOT = Path(__file__).parent.parent
+FIRST_RELEASE = "5ddfd69"
 LINKED = ["ThresholdExplorer", "TailFitViewer", "ReturnLevelPlot"]
 OTHERS = ["SeriesOverview", "BlockMaximaViewer", "FilterViewer", "QuantileRegressionViewer"]
 OTHERS += ["ClusterTest", "DataPicker", "Workbench", "BacktestViewer"]
@@ -68,26 +71,39 @@ def drag_time(notebook: Notebook) -> float:
 
 
 def browser() -> pd.DataFrame:
-    start = "import evtwidgets as evt\nanalysis = evt.TailAnalysis(evt.load_returns('sp500'))"
+    """The first release runs beside this one, taken from the repository's history."""
     rows = []
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as home:
+        archive = subprocess.check_output(["git", "archive", FIRST_RELEASE, "evtwidgets"], cwd=ROOT)
+        subprocess.run(["tar", "-x", "-C", home], input=archive, check=True)
         chromium = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
         with jupyter(chromium, Path(home)) as lab:
             for names in (LINKED[:1], LINKED):
-                cells = [f"evt.{name}(analysis)" for name in names]
-                with lab.notebook(start, *cells, run=False) as notebook:
-                    notebook.page.wait_for_timeout(2000)
-                    began = time.perf_counter()
-                    notebook.command("notebook:run-all-cells")
-                    notebook.widget(names[-1])
-                    first = time.perf_counter() - began
-                    rows.append([", ".join(names), duration(first), duration(drag_time(notebook))])
-    return pd.DataFrame(rows, columns=["In JupyterLab", "New kernel to picture", "Drag to redraw"])
+                (_, old), (first, new) = (in_browser(lab, names, x) for x in (home, str(ROOT)))
+                rows.append(
+                    [", ".join(names), *map(duration, (first, new, old)), f"{old / new:.1f}"]
+                )
+    columns = ["In JupyterLab", "New kernel to picture", "Drag to redraw", "In 0.1.0", "Speed-up"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def in_browser(lab: Lab, names: list[str], source: str) -> tuple[float, float]:
+    start = f"import sys; sys.path.insert(0, {source!r})\nimport evtwidgets as evt\n"
+    start += "analysis = evt.TailAnalysis(evt.load_returns('sp500'))"
+    with lab.notebook(start, *(f"evt.{name}(analysis)" for name in names), run=False) as notebook:
+        notebook.page.wait_for_timeout(2000)
+        began = time.perf_counter()
+        notebook.command("notebook:run-all-cells")
+        notebook.widget(names[-1])
+        first = time.perf_counter() - began
+        assert notebook.python("print(evt.__file__)").startswith(source)
+        notebook.page.wait_for_function("!document.querySelector('.evt-task:not(.evt-hidden)')")
+        return first, drag_time(notebook)
 
 
 def lessons() -> pd.DataFrame:
     rows = []
-    for path in sorted((Path(__file__).parent.parent / "lessons").glob("*.ipynb")):
+    for path in sorted((ROOT / "lessons").glob("*.ipynb")):
         notebook = nbformat.read(path, 4)
         peak = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
         notebook.cells.append(nbformat.v4.new_code_cell(peak))

@@ -54,7 +54,7 @@ def main() -> None:
     options = parser.parse_args()
     folder = options.all or ROOT / "docs" / "pictures"
     folder.mkdir(parents=True, exist_ok=True)
-    looks = itertools.product(["Light", "Dark"], [700, 1400]) if options.all else [("Light", 1200)]
+    looks = itertools.product(["Light", "Dark"], [700, 1366]) if options.all else [("Light", 1200)]
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as home:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
         with jupyter(browser, Path(home)) as lab:

@@ -107,7 +107,7 @@ class Lab:
         self.token = "t" + secrets.token_hex(16)
 
     @contextmanager
-    def notebook(self, *cells, copy_of=None, run=True, **size):
+    def notebook(self, *cells, copy_of=None, run=True, sidebar=False, **size):
         """Open a notebook of these code cells, or a copy of a file, and run it."""
         name = f"n{secrets.token_hex(4)}"
         if copy_of:
@@ -122,9 +122,9 @@ class Lab:
         page.wait_for_function(
             f"{KERNEL}?.status === 'idle' && {KERNEL}.connectionStatus === 'connected'"
         )
-        notebook = Notebook(page, errors)
+        notebook = Notebook(page, errors, self.folder)
         try:
-            if self.app == "lab":
+            if self.app == "lab" and not sidebar:
                 page.evaluate("window.jupyterapp.shell.collapseLeft()")
             if run:
                 notebook.command("notebook:run-all-cells")
@@ -135,8 +135,8 @@ class Lab:
 
 
 class Notebook:
-    def __init__(self, page, errors):
-        self.page, self.errors = page, errors
+    def __init__(self, page, errors, folder):
+        self.page, self.errors, self.folder = page, errors, folder
 
     def command(self, name, **arguments):
         script = "async ([name, args]) => { await window.jupyterapp.commands.execute(name, args) }"
@@ -153,10 +153,26 @@ class Notebook:
         }}"""
         return self.page.evaluate(script, code).strip()
 
+    def start(self, code):
+        """Run code in the notebook's kernel, and do not wait for it."""
+        self.page.evaluate(f"code => {{ {KERNEL}.requestExecute({{code}}) }}", code)
+
     def widget(self, name, index=0):
         widget = self.page.locator(f".evt-{name}").nth(index)
         widget.locator("path.line").first.wait_for(state="attached")
         return widget
+
+    def place_in(self, plot, x, y=0.5):
+        """Return the page's coordinates of a place from 0 to 1 rightward and downward."""
+        plot.scroll_into_view_if_needed()
+        box = plot.bounding_box()
+        return box["x"] + x * box["width"], box["y"] + y * box["height"]
+
+    def sweep(self, plot, start, end):
+        self.page.mouse.move(*self.place_in(plot, start))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.place_in(plot, end), steps=5)
+        self.page.mouse.up()
 
     def drag(self, handle, dx, dy=0, steps=8):
         handle.scroll_into_view_if_needed()
@@ -169,7 +185,7 @@ class Notebook:
 
 
 def handle_of(widget, panel=0, index=-1):
-    """Return a draggable handle: handles are the last marks of a panel."""
+    """Return a draggable handle."""
     return widget.locator(".evt-panel").nth(panel).locator(".dot:visible").nth(index)
 
 

@@ -1,8 +1,14 @@
 """Every widget, on data small enough for quick tests."""
 
+import base64
 import inspect
+import io
+import re
+
+import pandas as pd
 
 import evtwidgets as evt
+from evtwidgets.charts.live import LiveChart
 from evtwidgets.widgets.parts.base import EvtWidget
 from evtwidgets.widgets.parts.closing import parts_of
 
@@ -53,3 +59,27 @@ def vendor_file(prices, heading="Schlusskurs"):
     ]
     quoted = heading.replace('"', '""')
     return "\r\n".join(["Kurshistorie", "", f'Datum;"{quoted}"', *lines]).encode("cp1252")
+
+
+def chart_of(widget, index=0):
+    """Return a live chart of the page."""
+    return [part for part in widget._board.children if isinstance(part, LiveChart)][index]
+
+
+def drag(live, to, handle=0):
+    """Do what the page does when a handle is let go at a place from 0 to 1."""
+    live.overlay.dragged = {"index": handle, "at": to, "isDone": True, "stamp": object()}
+
+
+def hover(live, x, y=0.99):
+    """Return the lines that the page shows for a pointer at a place from 0 to 1."""
+    live.overlay.pointer = {"x": float(x), "y": float(y), "width": 800, "height": 200}
+    found = live.overlay.reading
+    return [found["heading"], *(text for _, text in found["values"])]
+
+
+def offered_tables(widget):
+    """Click the button for the numbers, and return each file as a table."""
+    widget._export.buttons.children[0].click()
+    files = re.findall("download='(.*?).csv' href='data:text/csv;base64,(.*?)'", html_of(widget))
+    return {name: pd.read_csv(io.BytesIO(base64.b64decode(text))) for name, text in files}

@@ -55,4 +55,5 @@ def test_every_widget_and_trait_is_documented():
         if isinstance(kind, type) and issubclass(kind, EvtWidget):
             assert f"pictures/{name}.png" in by_name[name] and "```python" in by_name[name]
             text = by_name[name] + sections[0]
+            assert all(f'`"{one}"`' in by_name[name] for one in getattr(kind.panels, "names", ()))
             assert [t for t in kind._setting_names() if f"`{t}`" not in text] == [], name

@@ -1,7 +1,7 @@
 """Axes: their limits, round ticks, and the map from data to position."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -26,6 +26,7 @@ class Axis:
     high: float
     kind: Kind = "linear"
     fixed_ticks: Ticks | None = None
+    is_time: bool = False
 
     def position(self, values: Any) -> Floats:
         """Map values to 0 at `low` and 1 at `high`. On a log axis zero is at minus infinity."""
@@ -33,10 +34,15 @@ class Axis:
         return (self._straighten(numbers(values)) - low) / (high - low)
 
     def value_at(self, position: float) -> Any:
+        value = self.number_at(position)
+        if self.kind != "date":
+            return value
+        return timestamp(value).round("D" if self.high - self.low > 30 else "min")
+
+    def number_at(self, position: Any) -> Any:
         if self.kind == "log":
             return self.low * (self.high / self.low) ** position
-        value = self.low + position * (self.high - self.low)
-        return _timestamp(value).round("D") if self.kind == "date" else value
+        return self.low + position * (self.high - self.low)
 
     def ticks(self, most: int) -> Ticks:
         if self.fixed_ticks is not None:
@@ -81,6 +87,17 @@ def axis_over(
     return Axis(label, 10**low, 10**high, kind) if kind == "log" else Axis(label, low, high, kind)
 
 
+def holding(label: str, values: Any, typical: float, least: float | None = None) -> Axis:
+    """Make a steady axis from zero that cuts off no finite value.
+
+    If that would flatten the `typical` ones, it is a log axis instead, down to `least`.
+    """
+    values = np.ravel(values)
+    if values[np.isfinite(values)].max() <= 5 * typical or typical <= 0:
+        return axis_over(label, 0, values, steady=True)
+    return axis_over(label, values, [] if least is None else least, kind="log", steady=True)
+
+
 def time_values(labels: pd.Index) -> Any:
     """Return the dates, or row numbers for undated data."""
     return labels.to_numpy() if is_dated(labels) else np.arange(len(labels))
@@ -89,9 +106,8 @@ def time_values(labels: pd.Index) -> Any:
 def time_axis(times: Any) -> Axis:
     dated = times.dtype.kind == "M"
     ends = times[[0, -1]]
-    return axis_over(
-        "Date" if dated else "Row", ends, kind="date" if dated else "linear", pad=0.015
-    )
+    kind: Kind = "date" if dated else "linear"
+    return replace(axis_over("Date" if dated else "Row", ends, kind=kind, pad=0.015), is_time=True)
 
 
 def category_axis(label: str, names: list[str]) -> Axis:
@@ -124,7 +140,7 @@ def _log_ticks(low: float, high: float, most: int) -> Ticks:
 
 
 def _date_ticks(low: float, high: float, most: int) -> Ticks:
-    first, last, days = _timestamp(low), _timestamp(high), high - low
+    first, last, days = timestamp(low), timestamp(high), high - low
     if days > 900:
         step = int(round_step(max(days / 365.25 / most, 1)))
         years = [year for year in range(first.year, last.year + 1) if year % step == 0]
@@ -133,13 +149,17 @@ def _date_ticks(low: float, high: float, most: int) -> Ticks:
         step = next(m for m in (1, 2, 3, 6, 12) if days / 30.4 / m <= most - 1 or m == 12)
         months = pd.date_range(first.normalize(), last, freq="MS")
         dates, form = [month for month in months if (month.month - 1) % step == 0], "%b %Y"
+    elif days < 2:
+        hours = next(h for h in (1, 2, 3, 6, 12, 24) if 24 * days / h <= most - 2 or h == 24)
+        dates = list(pd.date_range(first.ceil(f"{hours}h"), last, freq=f"{hours}h"))
+        form = "%d %b %H:%M"
     else:
         every = f"{math.ceil(days / (most - 2))}D"
         dates, form = list(pd.date_range(first.ceil("D"), last, freq=every)), "%d %b %Y"
     return tuple((float(numbers(date)), date.strftime(form)) for date in dates if date >= first)
 
 
-def _timestamp(days: float) -> pd.Timestamp:
+def timestamp(days: float) -> pd.Timestamp:
     return pd.Timestamp(_EPOCH + np.timedelta64(round(days * 86400), "s"))
 
 

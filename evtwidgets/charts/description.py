@@ -1,6 +1,6 @@
 """What a plot shows, in data coordinates and free of any plotting library."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, TypeAlias
 
@@ -23,18 +23,26 @@ class Mark:
     color: Color = "ink"
     legend: bool = True
 
+    @property
+    def plain_name(self) -> str:
+        """The name without its hint to drag."""
+        return self.name.removesuffix(" (drag ◆)")
+
 
 @dataclass(frozen=True, eq=False)
 class Line(Mark):
+    """With `stems`, a line of few points is drawn as strokes up from zero."""
+
     x: Values
     y: Values
     dashed: bool = False
     width: float = 2.0
+    stems: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Points(Mark):
-    """`notes` are tooltips for the first points, so the most extreme come first."""
+    """`notes` name the points for a reader who hovers over one."""
 
     x: Values
     y: Values
@@ -81,14 +89,18 @@ class Rule(Mark):
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """One panel. `per_row` says how many of its kind fit side by side on a wide page."""
+    """One panel. `per_row` says how many of its kind fit side by side on a wide page.
+
+    `heading` names a place on the x axis for a reader who hovers there, if its value is not enough.
+    """
 
     title: str
     x: Axis
     y: Axis
     marks: Sequence[Mark]
     per_row: Literal[1, 2, 3] = 2
-    height: int = 260
+    height: int = 240
+    heading: Callable[[float], str] | None = None
 
     def legend_marks(self) -> list[Mark]:
         """Return the first mark of each name that belongs in the legend."""

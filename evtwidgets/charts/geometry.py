@@ -15,6 +15,7 @@ _FAR = 20
 _COLUMNS = 900
 _CELLS = {1: 600, 2: 300, 3: 200}
 _ROWS = 130
+_STEMS_UP_TO = 400
 
 
 def place(axis: Axis, values: object) -> Floats:
@@ -25,8 +26,19 @@ def is_inside(x: Floats, y: Floats) -> np.ndarray:
     return (x >= -1) & (x <= SPAN + 1) & (y >= -1) & (y <= SPAN + 1)
 
 
+def as_drawn(mark: Mark, chart: Chart) -> Mark:
+    """Return a line with `stems` as its strokes, once few enough of them are in view."""
+    if isinstance(mark, Line) and mark.stems:
+        inside = np.abs(chart.x.position(mark.x) - 0.5) <= 0.5
+        if inside.sum() <= _STEMS_UP_TO:
+            x, y = mark.x[inside], mark.y[inside]
+            return Spans(mark.name, x, np.zeros(len(x)), y, 1.6, color=mark.color)
+    return mark
+
+
 def path(mark: Mark, chart: Chart) -> tuple[Floats, Floats]:
     """Return x and y; y has a lower and an upper row for a filled mark."""
+    mark = as_drawn(mark, chart)
     if isinstance(mark, Rule):
         across = np.array([0.0, SPAN])
         at = np.repeat(place(chart.x if mark.vertical else chart.y, mark.value), 2)
@@ -43,6 +55,7 @@ def path(mark: Mark, chart: Chart) -> tuple[Floats, Floats]:
         ends = np.broadcast_arrays(place(chart.y, mark.low), place(chart.y, mark.high))
         at = place(chart.x, mark.x)
         keep = _one_per_cell(at, ends[0] + ends[1], _COLUMNS)
+        keep = keep[(at[keep] >= 0) & (at[keep] <= SPAN)]
         x, y = _strokes(at[keep], at[keep]), _strokes(ends[0][keep], ends[1][keep])
     else:
         assert isinstance(mark, Line | Points)
@@ -56,7 +69,8 @@ def path(mark: Mark, chart: Chart) -> tuple[Floats, Floats]:
     y = np.where(np.isnan(x), np.nan, y)
     drawn = np.flatnonzero(~np.isnan(np.atleast_2d(y)[0]))
     end = drawn[-1] + 1 if drawn.size else 0  # a path that ends in a gap logs browser errors
-    return np.nan_to_num(x[:end]).round(), y[..., :end].round()
+    x = np.where(np.isnan(x), 0, x)
+    return x[:end].round().astype(np.float32), y[..., :end].round().astype(np.float32)
 
 
 def _dots(x: Floats, y: Floats, cells: int) -> tuple[Floats, Floats]:
@@ -87,5 +101,5 @@ def _outline(x: Floats, y: Floats) -> np.ndarray:
     for extreme in (np.fmin, np.fmax):
         hits = np.flatnonzero(y == np.repeat(extreme.reduceat(y, starts), counts))
         keep[hits[np.unique(column[hits], return_index=True)[1]]] = True
-    keep[[0, -1]] = True
+    keep[starts[1:2] - 1] = keep[starts[-1:]] = keep[[0, -1]] = True  # where a zoomed line enters
     return np.flatnonzero(keep)

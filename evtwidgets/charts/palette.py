@@ -1,10 +1,10 @@
-"""Okabe and Ito's colours for colour-blind readers, in a light and a dark variant."""
+"""Okabe and Ito's colours for colour-blind readers and two of Tol's, in light and dark."""
 
 from collections.abc import Iterable, Sequence
 from typing import Literal, TypeAlias
 
 Color: TypeAlias = Literal[
-    "ink", "grey", "blue", "orange", "green", "red", "purple", "sky", "olive"
+    "ink", "grey", "blue", "orange", "green", "red", "purple", "sky", "olive", "wine", "indigo"
 ]
 
 LIGHT: dict[Color, str] = {
@@ -17,6 +17,8 @@ LIGHT: dict[Color, str] = {
     "purple": "#cc79a7",
     "sky": "#56b4e9",
     "olive": "#7f7a14",
+    "wine": "#882255",
+    "indigo": "#4b3aa8",
 }
 DARK: dict[Color, str] = {
     **LIGHT,
@@ -26,6 +28,8 @@ DARK: dict[Color, str] = {
     "red": "#f57a2a",
     "sky": "#a5dcfa",
     "olive": "#f0e442",
+    "wine": "#e0679f",
+    "indigo": "#a99bff",
 }
 BAND_OPACITY = 0.2
 BAR_OPACITY = 0.5

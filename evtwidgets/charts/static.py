@@ -1,19 +1,20 @@
 """The static renderer: a matplotlib figure, with no browser and no pyplot state."""
 
-import re
 import textwrap
 from collections.abc import Sequence
 from io import BytesIO
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from evtwidgets.charts import palette
 from evtwidgets.charts.axis import Axis, numbers
 from evtwidgets.charts.description import Band, Bars, Chart, Line, Mark, Points, Rule, Spans
+from evtwidgets.charts.geometry import as_drawn
+from evtwidgets.charts.lettering import lettered
 
 _WIDTH = 10.5
 _GRID = 6
@@ -42,33 +43,35 @@ def draw(charts: Sequence[Chart], caption: str = "") -> Figure:
         rows[-1].append(chart)
     heights = [row[0].height / 100 + 0.5 for row in rows] or [0.1]
     lines = [line for part in caption.splitlines() for line in textwrap.wrap(part, 135)]
-    with mpl.rc_context({"text.parse_math": False, "font.size": 9}):  # a $ in a name is text
-        figure = Picture((_WIDTH, sum(heights) + 0.17 * len(lines)), layout="constrained")
-        figure.suptitle("\n".join(lines), x=0.01, ha="left", fontsize=9.5)
-        grid = figure.add_gridspec(len(heights), _GRID, height_ratios=heights)
-        for i, row in enumerate(rows):
-            span = _GRID // row[0].per_row
-            for j, chart in enumerate(row):
-                _draw_chart(figure.add_subplot(grid[i, j * span : (j + 1) * span]), chart)
+    figure = Picture((_WIDTH, sum(heights) + 0.17 * len(lines)), layout="constrained")
+    text, style = lettered("\n".join(lines), 9.5)
+    figure.suptitle(text, x=0.01, ha="left", **style)
+    grid = figure.add_gridspec(len(heights), _GRID, height_ratios=heights)
+    for i, row in enumerate(rows):
+        span = _GRID // row[0].per_row
+        for j, chart in enumerate(row):
+            _draw_chart(figure.add_subplot(grid[i, j * span : (j + 1) * span]), chart)
     return figure
 
 
 def _draw_chart(axes: Axes, chart: Chart) -> None:
-    artists = {id(mark): _draw_mark(axes, mark, chart) for mark in chart.marks}
+    artists = {id(mark): _draw_mark(axes, as_drawn(mark, chart), chart) for mark in chart.marks}
     for name, axis, most in (("x", chart.x, 9 if chart.per_row == 1 else 6), ("y", chart.y, 6)):
         ticks = axis.ticks(most)
         axes.set(**{f"{name}scale": "log" if axis.kind == "log" else "linear"})
         getattr(axes, f"set_{name}ticks")([at for at, _ in ticks], [text for _, text in ticks])
-        axes.set(**{f"{name}label": axis.label, f"{name}lim": (axis.low, axis.high)})
+        axes.set(**{f"{name}lim": (axis.low, axis.high)})
+        _write(getattr(axes, f"{name}axis").label, axis.label, 9)
     axes.minorticks_off()
-    axes.set_title(chart.title, loc="left", fontsize=10, fontweight="bold")
+    axes.tick_params(labelsize=9)
+    _write(axes.set_title("", loc="left", fontweight="bold"), chart.title, 10)
     axes.grid(color="#e6e6e6", linewidth=0.7)
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)
     if keyed := chart.legend_marks():
-        axes.legend(
+        legend = axes.legend(
             [artists[id(mark)] for mark in keyed],
-            [re.sub(r" \((drag|hover).*", "", mark.name) for mark in keyed],
+            ["name"] * len(keyed),
             loc="upper left",
             bbox_to_anchor=(0, -0.24 * 260 / chart.height),
             ncols={1: 5, 2: 3, 3: 2}[chart.per_row],
@@ -77,6 +80,13 @@ def _draw_chart(axes: Axes, chart: Chart) -> None:
             borderpad=0,
             columnspacing=1,
         )
+        for label, mark in zip(legend.get_texts(), keyed, strict=True):
+            _write(label, mark.plain_name, 8)
+
+
+def _write(place: Text, text: str, size: float) -> None:
+    text, style = lettered(text, size)
+    place.set(text=text, **style)
 
 
 def _draw_mark(axes: Axes, mark: Mark, chart: Chart) -> Any:
@@ -105,4 +115,4 @@ def _draw_mark(axes: Axes, mark: Mark, chart: Chart) -> Any:
 
 def _near(axis: Axis, values: Any) -> Any:
     """Bring infinite edges to just off the plot; matplotlib would leave a hole."""
-    return np.clip(numbers(values), *sorted((axis.value_at(-5), axis.value_at(6))))
+    return np.clip(numbers(values), *sorted((axis.number_at(-5), axis.number_at(6))))

@@ -1,7 +1,7 @@
 """How numbers, sizes and units are put into words, the same in every chart and sentence."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,8 +9,6 @@ from evtwidgets.core.inputs.clock import Clock
 from evtwidgets.core.inputs.dates import label_text
 from evtwidgets.core.inputs.units import PERCENT
 
-#: Only this many of the most extreme points carry a tooltip, since each is slow to draw.
-NOTED = 20
 #: From here a log return and the change in price differ by a tenth of a percentage point.
 _NOTABLE_LOG_RETURN = 0.045
 
@@ -71,6 +69,8 @@ class Wording:
     intercept: float = 0.0
     slope: float = 1.0
     is_log: bool = False
+    #: What the data's own points are called in a legend.
+    observed: str = "Observed"
 
     @property
     def plural(self) -> str:
@@ -113,7 +113,18 @@ class Wording:
         change = number(100 * abs(math.expm1(log_return)))
         return f" As a log return, {self.size(size)} is a {move} of {change}% in price."
 
-    def notes(self, labels: Any, sizes: Any) -> list[str]:
-        """Return tooltips for the first of the sizes, which should be the largest."""
-        pairs = zip(labels[:NOTED], sizes[:NOTED], strict=True)
-        return [f"{label_text(label)}: {self.size(size)}" for label, size in pairs]
+    def notes(self, labels: Any, sizes: Any) -> "Notes":
+        return Notes(len(sizes), lambda i: f"{label_text(labels[i])}: {self.size(sizes[i])}")
+
+
+class Notes(Sequence[str]):
+    """A text for each of many points, written only when someone hovers over it."""
+
+    def __init__(self, count: int, write: Callable[[int], str]) -> None:
+        self._count, self._write = count, write
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._write(range(self._count)[index])

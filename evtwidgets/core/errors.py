@@ -42,8 +42,18 @@ _PACKAGE = str(Path(__file__).parent.parent)
 _collector: ContextVar[list[EvtWarning] | None] = ContextVar("collector", default=None)
 
 
-def warn(warning: EvtWarning) -> None:
+#: A grave warning says that the result is probably wrong, and a mild one what was tidied.
+GRAVE, MILD = 2, 0
+
+
+def gravity_of(warning: EvtWarning) -> int:
+    return int(vars(warning).get("_gravity", 1))
+
+
+def warn(warning: EvtWarning, gravity: int | None = None) -> None:
     """Hand a warning to the active collector, or issue it at the user's own line."""
+    if gravity is not None:
+        vars(warning)["_gravity"] = gravity
     collected = _collector.get()
     if collected is not None:
         collected.append(warning)

@@ -1,6 +1,7 @@
 """The picker with which a lesson turns to its paper's own market."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any, Unpack
 
@@ -11,9 +12,10 @@ from evtwidgets.core.arguments import choice
 from evtwidgets.course.comparisons import PAPERS
 from evtwidgets.course.figures import beside
 from evtwidgets.widgets.data_picker import DataPicker, PickerSettings
-from evtwidgets.widgets.parts.task import Pending
 from evtwidgets.widgets.parts.view import Table, View
 from evtwidgets.widgets.state.analysis import TailAnalysis, hub_of
+from evtwidgets.widgets.state.memo import Pending
+from evtwidgets.widgets.state.traits import Panels
 
 _TITLES = {
     "gpd": "GPD",
@@ -38,6 +40,8 @@ class PaperPicker(DataPicker):
     comparison : dict of DataFrame
         The paper's tables beside ours, once a market is chosen.
     """
+
+    panels = Panels("prices", "returns", "comparison", "reading")
 
     def __init__(
         self, paper: str, analysis: TailAnalysis, **settings: Unpack[PickerSettings]
@@ -79,8 +83,8 @@ class PaperPicker(DataPicker):
             for name, value in where.items():
                 setattr(self._analysis, name, value)
         if self.source == "given":
-            return View(
-                "Choose the paper's market, or upload it, to redo its tables here.", view.charts
+            return replace(
+                view, sentence="Choose the paper's market, or upload it, to redo its tables."
             )
         with suppress(Pending), self._optional():
             work = partial(self._paper.figures, self._fed, self.source)
@@ -89,7 +93,8 @@ class PaperPicker(DataPicker):
                 name: beside(self._paper_name, name, ours) for name, ours in figures.items()
             }
         tables = [_as_table(name, frame) for name, frame in self._comparison.items()]
-        return View(f"{view.sentence} {self._paper.remark}", view.charts, [*tables, *view.tables])
+        panels = {**view.panels, "comparison": lambda: tables}
+        return replace(view, sentence=f"{view.sentence} {self._paper.remark}", panels=panels)
 
 
 def _as_table(name: str, frame: pd.DataFrame) -> Table:

@@ -1,7 +1,8 @@
 """The widget for running and reading a backtest."""
 
 from collections.abc import Iterable
-from typing import Any, Unpack
+from functools import partial
+from typing import Any, ClassVar, Unpack
 
 import ipywidgets as ipw
 import pandas as pd
@@ -9,7 +10,7 @@ import traitlets as tl
 
 from evtwidgets.charts.plots import backtest as charts
 from evtwidgets.charts.wording import number, percent
-from evtwidgets.core.arguments import PAPER_LEVELS, Progress, tail_sign
+from evtwidgets.core.arguments import PAPER_LEVELS, Floats, Progress, tail_sign
 from evtwidgets.core.backtesting.backtest import DEFAULT_MODELS, AnyModel, plan, run_jobs, settle
 from evtwidgets.core.backtesting.forecast import Forecast
 from evtwidgets.core.backtesting.given import made_elsewhere
@@ -21,13 +22,20 @@ from evtwidgets.core.inputs.dates import is_dated, label_text
 from evtwidgets.core.inputs.periods import period_rows
 from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.parts.backtest_models import backtest_code, model_list, name_of, settings_of
-from evtwidgets.widgets.parts.controls import row
+from evtwidgets.widgets.parts.controls import button, row
 from evtwidgets.widgets.parts.linked import TailWidget
-from evtwidgets.widgets.parts.scoreboard import count_verdict, scoreboard
+from evtwidgets.widgets.parts.period import period_code
+from evtwidgets.widgets.parts.scoreboard import (
+    count_verdict,
+    daily_numbers,
+    scoreboard,
+    violation_numbers,
+    violation_table,
+)
 from evtwidgets.widgets.parts.settings import PeriodSettings, TailSettings
-from evtwidgets.widgets.parts.view import View
+from evtwidgets.widgets.parts.view import Page, PanelMakers, View
 from evtwidgets.widgets.state.naming import raw_words
-from evtwidgets.widgets.state.traits import Checked, Count, Level
+from evtwidgets.widgets.state.traits import Checked, Count, Level, Panels, Zoom
 
 _CRISES = {
     "Crash of 1987": ("1987-09-01", "1988-02-29"),
@@ -59,7 +67,7 @@ class BacktestViewer(TailWidget):
     tail : {"lower", "upper"}
     level : float
     start, end : str or date, optional
-        The period that is drawn and scored.
+        The period that is drawn and scored. `zoom` changes only the view.
     focus : str, optional
         The model whose violations and traffic light are drawn. By default the best ranked.
     unit : str, optional
@@ -70,6 +78,14 @@ class BacktestViewer(TailWidget):
         Reading it waits for the run.
     """
 
+    _PAGES: ClassVar = {
+        "forecasts": Page("Forecasts", ("scoreboard", "forecasts")),
+        "counts": Page("Counts over time", ("scoreboard", "cumulative", "traffic-light")),
+        "violations": Page("List of violations", ("scoreboard", "violations")),
+    }
+
+    panels = Panels("scoreboard", "forecasts", "cumulative", "traffic-light", "violations")
+    zoom = Zoom()
     models = Checked[tuple[AnyModel, ...], Any](DEFAULT_MODELS, model_list)
     window = Count(1000, least=FEWEST_IN_WINDOW)
     expanding = tl.Bool(False)
@@ -100,21 +116,32 @@ class BacktestViewer(TailWidget):
         self._running = self._add_task("Refitting every day", patience=0.3)
         self._offered: dict[str, Any] = dict(zip(METHODS, METHODS, strict=True))
         self._focus_names: dict[str | None, str] = {None: "Best ranked"}
-        self._crises: dict[tuple[Any, Any], str] = {(None, None): "Whole test"}
+        self._crises: dict[tuple[Any, Any] | None, str] = {None: "No zoom"}
+        has_times = partial(self._has, "forecasts", "cumulative", "traffic-light")
         return [
-            row(make.toggles("models", self._offered, name_of)),
-            row(
-                make.tail(),
-                make.level(),
-                make.count("window", "Window"),
-                make.check("expanding", "Expanding"),
-            ),
-            row(
-                make.periods("Zoom", self._crises),
-                *make.period(),
+            make.toggles("models", self._offered, name_of),
+            make.tail(),
+            make.level(),
+            make.count("window", "Window"),
+            make.check("expanding", "Expanding"),
+            make.only(
                 make.menu("focus", "Mark", self._focus_names),
+                lambda: self._has("forecasts", "traffic-light", "violations"),
             ),
+            make.only(make.menu("zoom", "Zoom", self._crises, lambda _: "Your view"), has_times),
+            row(*make.period("Score from")).add_class("evt-together"),
         ]
+
+    def _footer(self) -> list[ipw.Widget]:
+        adopt = row(button("Score only the days in view", self._score_view))
+        return [self._controls.only(adopt, lambda: self.zoom is not None)]
+
+    def _score_view(self) -> None:
+        with self.hold_trait_notifications():
+            (self.start, self.end), self.zoom = self.zoom or (None, None), None
+
+    def _times(self) -> pd.Index:
+        return self._result.returns.index
 
     def _current_result(self) -> BacktestResult:
         returns = self._derived.raw
@@ -145,21 +172,30 @@ class BacktestViewer(TailWidget):
         self._offer_choices(result)
         returns, words = result.returns, raw_words(self._derived, self.tail)
         rows = period_rows(returns.index, self.start, self.end)
-        summary = result.summary(**self._selection()).droplevel(["tail", "level"])
+        asked = self._selection()
+        summary = self._memo(
+            "summary", (result, asked), lambda: result.summary(**asked).droplevel(["tail", "level"])
+        )
         ranked = summary["rank"].dropna().sort_values()
         if ranked.empty:
             raise EvtError("No model has two forecasts in this period. Widen the period.")
-        focus = str(self.focus if self.focus in ranked.index else ranked.index[0])
+        self._marked = focus = str(self.focus if self.focus in ranked.index else ranked.index[0])
         sizes = tail_sign(self.tail) * returns
-        var = {name: result.var(name, self.level, tail=self.tail) for name in result.models}
-        shown = [
-            charts.forecast_chart(sizes, var, focus, self.level, rows, words),
-            charts.cumulative_chart(sizes, var, self.level, rows),
-            charts.traffic_light_chart(sizes > var[focus].to_numpy(), focus, self.level, rows),
-        ]
-        tomorrow = {
-            name: words.size(forecast.risk(self.level, self.tail)[0][-1])
-            for name, forecast in run_of(result).forecasts.items()
+        risk = self._memo("risk", (result, self.level, self.tail), lambda: self._risk(result))
+        var = {name: pd.Series(forecasts[:-1], returns.index) for name, forecasts in risk.items()}
+        tomorrow = {name: words.size(forecasts[-1]) for name, forecasts in risk.items()}
+        daily = partial(daily_numbers, sizes, var, self.level, rows, words)
+        violations = partial(
+            violation_numbers, sizes.iloc[rows], var[focus].iloc[rows], focus, words
+        )
+        panels: PanelMakers = {
+            "scoreboard": partial(scoreboard, summary, tomorrow, label_text(returns.index[-1])),
+            "forecasts": partial(charts.forecast_chart, sizes, var, focus, self.level, rows, words),
+            "cumulative": partial(charts.cumulative_chart, sizes, var, self.level, rows),
+            "traffic-light": lambda: charts.traffic_light_chart(
+                sizes > var[focus].to_numpy(), focus, self.level, rows
+            ),
+            "violations": lambda: violation_table(violations()),
         }
         sentence = self._sentence(summary, returns.index[rows], words.step)
         windows = {
@@ -169,7 +205,15 @@ class BacktestViewer(TailWidget):
             f"{name} {days:,}" for name, days in windows.items() if days not in (None, self.window)
         ]:
             sentence += f" Own windows: {', '.join(own)}."
-        return View(sentence, shown, [scoreboard(summary, tomorrow, label_text(returns.index[-1]))])
+        scores = summary.rename_axis("Model").reset_index
+        return View(
+            sentence, panels, {"forecasts": daily, "violations": violations, "scores": scores}
+        )
+
+    def _risk(self, result: BacktestResult) -> dict[str, Floats]:
+        """Return each model's VaR for the test days, and then for the day after them."""
+        forecasts = run_of(result).forecasts
+        return {name: one.risk(self.level, self.tail)[0] for name, one in forecasts.items()}
 
     def _sentence(self, summary: pd.DataFrame, days: pd.Index, step: str) -> str:
         expected = len(days) * (1 - self.level)
@@ -189,7 +233,7 @@ class BacktestViewer(TailWidget):
         self._focus_names.clear()
         self._focus_names |= {None: "Best ranked"} | {name: name for name in result.models}
         self._crises.clear()
-        self._crises[None, None] = "Whole test"
+        self._crises[None] = "No zoom"
         for name, (start, end) in _CRISES.items() if is_dated(days) else ():
             if days[0] <= pd.Timestamp(start) and pd.Timestamp(end) <= days[-1]:
                 self._crises[start, end] = name
@@ -201,8 +245,18 @@ class BacktestViewer(TailWidget):
         return {"tail": self.tail, "level": self.level, **period}
 
     def _code(self, data: str | None) -> list[str]:
-        return [
+        result, tail, level = self._result, self.tail, self.level
+        period = period_code(result.returns.index, self.start, self.end)
+        lines = [
             *self._derived.raw_code(data),
-            f"result = {backtest_code(self._result)}",
-            f"print(result.summary({arguments_text(**self._selection())}))",
+            f"result = {backtest_code(result, level)}",
+            f"scores = result.summary({arguments_text(**self._selection())})",
+            f"print(scores.T.to_string(), scores['days'].max() * (1 - {level!r}))",
+            f"sizes = {'-' * (tail == 'lower')}result.returns{period}",
+            f"var = result.var({arguments_text(self._marked, level, tail=tail)}){period}",
+            "days = sizes.to_frame('size').assign(var=var, ratio=sizes / var)",
+            "print(days[sizes > var].to_string())",
         ]
+        if run_of(result).job.model.method is not made_elsewhere:
+            lines.append(f"print(result.tomorrow().xs(({tail!r}, {level!r}), level=[1, 2]))")
+        return lines

@@ -1,6 +1,7 @@
 """The widget that asks whether extremes come in clusters."""
 
-from typing import Any, Literal, Unpack
+from functools import partial
+from typing import Any, ClassVar, Literal, Unpack
 
 import ipywidgets as ipw
 import numpy as np
@@ -20,14 +21,15 @@ from evtwidgets.core.inputs.periods import between
 from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.parts.backtest_models import backtest_code
 from evtwidgets.widgets.parts.controls import button, row
+from evtwidgets.widgets.parts.export import by_time
 from evtwidgets.widgets.parts.linked import TailWidget
 from evtwidgets.widgets.parts.period import decades, period_code
 from evtwidgets.widgets.parts.settings import PeriodSettings, TailSettings
-from evtwidgets.widgets.parts.view import Table, View
+from evtwidgets.widgets.parts.view import NumberMakers, Page, PanelMakers, Table, View
 from evtwidgets.widgets.state.analysis import TailAnalysis
 from evtwidgets.widgets.state.code import garch_code
 from evtwidgets.widgets.state.naming import raw_words
-from evtwidgets.widgets.state.traits import Count, Level, Option
+from evtwidgets.widgets.state.traits import Count, Level, Option, Panels, Zoom
 
 _SOURCES = {"returns": "Returns", "residuals": "GARCH residuals", "violations": "VaR violations"}
 _RUN = 5
@@ -62,6 +64,13 @@ class ClusterTest(TailWidget):
     result : ClusterResult
     """
 
+    _PAGES: ClassVar = {
+        "test": Page("This test", ("timeline", "gaps")),
+        "grid": Page("Every level and decade", ("timeline", "grid", "index")),
+    }
+
+    panels = Panels("timeline", "gaps", "grid", "index")
+    zoom = Zoom()
     source = tl.Enum(tuple(_SOURCES), default_value="returns")
     level = Level(0.99)
     start = tl.Any(None)
@@ -83,13 +92,19 @@ class ClusterTest(TailWidget):
         make = self._controls
         self._running = self._add_task("Refitting every day", patience=0.3)
         model = make.menu("model", "Model", dict(zip(METHODS, METHODS, strict=True)))
-        self._model_row = row(model, make.count("window", "Window"))
         shuffle = button("Shuffle again", lambda: self._set_from_page("seed", self.seed + 1))
+        of_a_model = row(model, make.count("window", "Window")).add_class("evt-together")
         return [
-            row(make.buttons("source", _SOURCES), shuffle),
-            row(make.tail(), make.level(PAPER_LEVELS), *make.period()),
-            self._model_row,
+            make.buttons("source", _SOURCES),
+            make.tail(),
+            make.level(PAPER_LEVELS),
+            make.only(of_a_model, lambda: self.source == "violations"),
+            row(*make.period()).add_class("evt-together"),
+            make.only(shuffle, lambda: self._has("timeline")),
         ]
+
+    def _times(self) -> pd.Index:
+        return self._result.extremes.index
 
     def _origin(self) -> Any:
         if self.source == "residuals":
@@ -103,7 +118,6 @@ class ClusterTest(TailWidget):
         )
 
     def _describe(self) -> View:
-        self._model_row.layout.display = None if self.source == "violations" else "none"
         self._tested = origin = self._origin()
         part = between(_series(origin, self.level, self.tail), self.start, self.end)
         self._result = result = cluster_test(part, self.level, tail=self.tail)
@@ -113,21 +127,36 @@ class ClusterTest(TailWidget):
             "residuals": f"largest standardized {words.plural}",
             "violations": f"{self.tail}-tail violations of {self.model}",
         }[self.source]
-        shown = [charts.timeline(result, what, self.seed), charts.gap_chart(result, words)]
-        tables = [self._memo("grid", (origin,), lambda: _grid(origin)), _index_table(result)]
-        return View(_sentence(result, what, self.level), shown, tables)
+        panels: PanelMakers = {
+            "timeline": partial(charts.timeline, result, what, self.seed),
+            "gaps": partial(charts.gap_chart, result, words),
+            "grid": lambda: self._memo("grid", (origin,), lambda: _grid(origin)),
+            "index": partial(_index_table, result),
+        }
+        names = {"shortest": "Shortest gap", "observed": "Observed", "expected": "Expected"}
+        numbers: NumberMakers = {
+            "extremes": partial(_gap_numbers, result),
+            "gaps": lambda: result.bins.rename(columns=names),
+        }
+        return View(_sentence(result, what, self.level), panels, numbers)
 
     def _code(self, data: str | None) -> list[str]:
         lines, options = self._derived.raw_code(data), arguments_text(self.level, tail=self.tail)
         if self.source == "residuals":
             lines += [garch_code(self._tested), "data = garch.standardized"]
         elif self.source == "violations":
-            lines.append(f"result = {backtest_code(self._tested)}")
+            lines.append(f"result = {backtest_code(self._tested, self.level)}")
             lines.append(f"data = result.violations({self.model!r}, {options})")
+        found = [
+            "print(test, test.bins)",
+            "for method in ('intervals', 'runs'):",
+            f"    index = evt.extremal_index(1.0 * test.extremes, 0.5, method=method, run={_RUN})",
+            "    print(method, index, 1 / index)",
+        ]
         period = period_code(
             _series(self._tested, self.level, self.tail).index, self.start, self.end
         )
-        return [*lines, f"test = evt.cluster_test(data{period}, {options})", "print(test)"]
+        return [*lines, f"test = evt.cluster_test(data{period}, {options})", *found]
 
 
 def _series(origin: Any, level: float, tail: Tail) -> pd.Series:
@@ -167,3 +196,10 @@ def _index_table(result: ClusterResult) -> Table:
     indices = {"By intervals": by_intervals(days), f"By runs of {_RUN}": by_runs(days, _RUN)}
     rows = [[name, fixed(index), fixed(1 / index, 1)] for name, index in indices.items()]
     return Table(["Extremal index", "θ", "Cluster size"], rows)
+
+
+def _gap_numbers(result: ClusterResult) -> pd.DataFrame:
+    days = np.flatnonzero(result.extremes)
+    return by_time(
+        {"Steps since the last": np.diff(days, prepend=np.nan)}, result.extremes.index[days]
+    )

@@ -21,18 +21,20 @@ from evtwidgets.data.reading.dates import ORDERS
 from evtwidgets.data.reading.sources import content_of
 from evtwidgets.data.shipped import TITLES, load_returns
 from evtwidgets.widgets.parts.controls import row
+from evtwidgets.widgets.parts.export import by_time
 from evtwidgets.widgets.parts.flag_list import FlagList
 from evtwidgets.widgets.parts.linked import DataWidget
 from evtwidgets.widgets.parts.settings import DataSettings, PeriodSettings
-from evtwidgets.widgets.parts.task import Pending
 from evtwidgets.widgets.parts.upload import Upload
-from evtwidgets.widgets.parts.view import Table, View
+from evtwidgets.widgets.parts.view import PanelMakers, Table, View
 from evtwidgets.widgets.state.analysis import TailAnalysis
+from evtwidgets.widgets.state.flags import flags_of
 from evtwidgets.widgets.state.hub import Feed
 from evtwidgets.widgets.state.lock import STATE_LOCK
+from evtwidgets.widgets.state.memo import Pending
 from evtwidgets.widgets.state.naming import raw_words
 from evtwidgets.widgets.state.picked import File, Picked, pick
-from evtwidgets.widgets.state.traits import Checked
+from evtwidgets.widgets.state.traits import Checked, Panels, Zoom
 
 _KINDS = {"auto": "Work it out", "prices": "Prices", "values": "Returns or sizes"}
 _FILE_OPTIONS = {
@@ -85,6 +87,8 @@ class DataPicker(DataWidget):
         From `check_prices`; empty unless the data are prices.
     """
 
+    panels = Panels("prices", "returns", "reading")
+    zoom = Zoom()
     source = tl.Enum(("given", "file", *TITLES, *MARKETS), default_value="given")
     kind = tl.Enum(tuple(_KINDS), default_value="auto")
     column = tl.Unicode(None, allow_none=True)
@@ -148,19 +152,24 @@ class DataPicker(DataWidget):
         }
         self._kind_menu = make.menu("kind", "These are", _KINDS)
         return [
-            row(make.menu("source", "Data", self._sources), self._upload, *make.period()),
-            row(self._kind_menu, *self._menus.values()),
-            self._upload.notice,
+            make.menu("source", "Data", self._sources),
+            self._upload,
+            row(*make.period()).add_class("evt-together"),
+            self._kind_menu,
+            *self._menus.values(),
         ]
 
     def _make_feed(self) -> Feed:
-        return Feed("data", "The picker has no data ready. See its status line.", self._wait)
+        return Feed("data", "picker", self._wait)
 
     def _works_unseen(self) -> bool:
         return True
 
     def _footer(self) -> list[ipw.Widget]:
-        return [self._flag_list]
+        return [
+            self._upload.notice,
+            self._controls.only(self._flag_list, lambda: self._has("prices")),
+        ]
 
     def _offered_sources(self) -> dict[str, str]:
         given = {"given": "The data given"} if self.source == "given" else {}
@@ -168,7 +177,10 @@ class DataPicker(DataWidget):
 
     def _fresh_settings(self) -> dict[str, Any]:
         """Return the settings that a newly chosen source starts with."""
-        return dict.fromkeys([*_FILE_OPTIONS, "start", "end"]) | {"kind": "auto", "excluded": ()}
+        return dict.fromkeys([*_FILE_OPTIONS, "start", "end", "zoom"]) | {
+            "kind": "auto",
+            "excluded": (),
+        }
 
     def _take(self, content: bytes, name: str) -> None:
         self._file, self._sources["file"] = File(name, content), name
@@ -204,19 +216,20 @@ class DataPicker(DataWidget):
             self._switch_to("given")
 
     def _describe(self) -> View:
-        self._picked = None
+        self._picked, self._is_blocked = None, False
         try:
             self._picked = picked = self._load()
             data = self._selected(picked)
         except (EvtError, Pending) as error:
             if isinstance(error, AmbiguousFileError):
                 self._offer(error.option, error.choices)
-            self._set_feeding(is_late=True)
+            self._set_feeding(error)
             if self._picked is None or self._picked.flags is None or self._picked.flags.empty:
                 raise
+            self._is_blocked = True
             self._problems.append(f"{error} Flagged prices can be excluded below.")
-            chart = charts.flagged_prices(picked.series, self._picked.flags, "Prices")
-            return View("", [chart], picked.report_tables())
+            chart = partial(charts.flagged_prices, picked.series, self._picked.flags, "Prices")
+            return View("", {"prices": chart, "reading": picked.report_tables})
         finally:
             self._show_options()
         self._deliver(data)
@@ -239,14 +252,15 @@ class DataPicker(DataWidget):
         )
 
     def _deliver(self, data: pd.Series) -> None:
-        if data is not self._fed and not data.equals(self._analysis.data):
+        held = self._analysis.data
+        if data is not self._fed and not (data.equals(held) and flags_of(data) == flags_of(held)):
             self._is_busy = True
             try:
                 self._analysis.data = data
             finally:
                 self._is_busy = False
         self._fed = data
-        self._set_feeding(is_late=False)
+        self._set_feeding(None)
 
     def _offer(self, option: str, choices: Sequence[str]) -> None:
         if choices:
@@ -264,17 +278,19 @@ class DataPicker(DataWidget):
     def _preview(self, picked: Picked, data: pd.Series) -> View:
         words, name = raw_words(self._derived), picked.series.name
         title = "The data" if name is None else str(name)
-        shown = [charts.returns_chart(data, words, f"{words.plural.capitalize()} for the analysis")]
+        heading = f"{words.plural.capitalize()} for the analysis"
+        panels: PanelMakers = {"reading": picked.report_tables}
+        panels["returns"] = partial(charts.returns_chart, data, words, heading)
         sentence = (
             f"{title}: {len(data):,} {words.plural}, {label_text(data.index[0])} to "
             f"{label_text(data.index[-1])}, from {words.size(data.min())} to "
             f"{words.size(data.max())}."
         )
         if picked.flags is not None:
-            shown.insert(0, charts.flagged_prices(picked.series, picked.flags, title))
-            sentence += f" Flags on the prices: {len(picked.flags)}, {len(self.excluded)} excluded."
-            picked.warn_of_flags(self.excluded, data)
-        return View(sentence, shown, picked.report_tables())
+            panels["prices"] = partial(charts.flagged_prices, picked.series, picked.flags, title)
+            sentence += f" {_flag_sentence(len(picked.flags), len(self.excluded))}"
+        heading = words.label(None if name is None else f"{name} {words.noun}")
+        return View(sentence, panels, {"data": partial(by_time, {heading: data}, data.index)})
 
     def _footer_tables(self) -> list[Table]:
         flags = self.flags
@@ -286,7 +302,19 @@ class DataPicker(DataWidget):
 
     def _code(self, data: str | None) -> list[str]:
         assert self._picked is not None
+        if self._is_blocked:
+            prices = data or self._picked.origin or "returns"
+            return [f"prices = {prices}", "print(evt.check_prices(prices))"]
         return [
             *self._picked.code(data, self.excluded, self.start, self.end),
-            "print(evt.summarize(data))",
+            "print(evt.summarize(data).to_series())",
         ]
+
+
+def _flag_sentence(flagged: int, excluded: int) -> str:
+    if flagged == 0:
+        return "No price looks wrong."
+    if flagged == 1:
+        return f"One price is flagged, and it is {'excluded' if excluded else 'still in the data'}."
+    which = {0: "none is", 1: "one is", flagged: "all are"}.get(excluded, f"{excluded} are")
+    return f"{flagged:,} prices are flagged, and {which} excluded."

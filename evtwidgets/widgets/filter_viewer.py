@@ -1,7 +1,8 @@
 """The widget for filtering out volatility."""
 
 from contextlib import suppress
-from typing import Any, Unpack
+from functools import partial
+from typing import Any, ClassVar, Unpack
 
 import ipywidgets as ipw
 import pandas as pd
@@ -18,17 +19,17 @@ from evtwidgets.core.inputs.units import STANDARD_DEVIATIONS
 from evtwidgets.core.volatility.dependence import autocorrelations, dependence_tests
 from evtwidgets.core.volatility.garch import DISTS, MODELS, STARTS, fit_garch, orders
 from evtwidgets.core.volatility.order_search import search_arma
-from evtwidgets.core.volatility.result import GarchFit, call_of
-from evtwidgets.widgets.parts.controls import row
+from evtwidgets.core.volatility.result import GarchFit, call_of, fitted_returns
+from evtwidgets.widgets.parts.export import by_time
 from evtwidgets.widgets.parts.linked import DataWidget
-from evtwidgets.widgets.parts.settings import DataSettings
-from evtwidgets.widgets.parts.task import Pending
-from evtwidgets.widgets.parts.view import Table, View
+from evtwidgets.widgets.parts.settings import DataSettings, ZoomSettings
+from evtwidgets.widgets.parts.view import NumberMakers, Page, PanelMakers, Table, View
 from evtwidgets.widgets.state.analysis import TailAnalysis
 from evtwidgets.widgets.state.code import garch_code
 from evtwidgets.widgets.state.hub import Feed
+from evtwidgets.widgets.state.memo import Pending
 from evtwidgets.widgets.state.naming import raw_words
-from evtwidgets.widgets.state.traits import Checked
+from evtwidgets.widgets.state.traits import Checked, Panels, Zoom
 
 _MODELS = dict(zip(MODELS, ("GARCH", "EGARCH", "FIGARCH", "RiskMetrics"), strict=True))
 _DISTS = dict(zip(DISTS, ("Normal", "Student-t", "Skewed t"), strict=True))
@@ -41,7 +42,14 @@ _QUESTIONS = {
 }
 
 
-class _Settings(DataSettings, total=False):
+_PRINTING = [
+    "print(garch.params, garch.std_errors, garch.robust_std_errors, garch.bic, sep='\\n')",
+    "print(garch.next_volatility, data.std())",
+    "print(evt.dependence_tests(data), garch.diagnostics(), sep='\\n')",
+]
+
+
+class _Settings(DataSettings, ZoomSettings, total=False):
     arma: tuple[int, int]
     asymmetric: bool
     dist: str
@@ -71,6 +79,19 @@ class FilterViewer(DataWidget):
         Reading it waits for the fit.
     """
 
+    _PAGES: ClassVar = {
+        "filter": Page("Filter", ("volatility", "residuals", "tests", "ranking")),
+        "memory": Page(
+            "Memory", ("autocorrelation", "autocorrelation-squares", "tests", "ranking")
+        ),
+        "model": Page("Parameters", ("parameters", "ranking")),
+    }
+
+    panels = Panels(
+        *("volatility", "residuals", "autocorrelation", "autocorrelation-squares"),
+        *("tests", "parameters", "ranking"),
+    )
+    zoom = Zoom()
     arma = Checked[tuple[int, int], tuple[int, int]]((0, 0), orders)
     asymmetric = tl.Bool(False)
     dist = tl.Enum(DISTS, default_value="normal")
@@ -98,17 +119,14 @@ class FilterViewer(DataWidget):
         common = [(0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (1, 2), (2, 1), (2, 2)]
         name = "ARMA({0[0]},{0[1]})".format
         means = {pair: name(pair) if any(pair) else "Constant" for pair in common}
+        feeding = make.check("filtered", "Feed the residuals to the tail widgets")
         return [
-            row(
-                make.menu("arma", "Mean", means, name),
-                make.menu("model", "Volatility", _MODELS),
-                make.menu("dist", "Innovations", _DISTS),
-                make.check("asymmetric", "Asymmetric"),
-            ),
-            row(
-                make.check("filtered", "Feed the residuals to the tail widgets"),
-                make.check("search", "Rank the ARMA orders"),
-            ),
+            make.menu("arma", "Mean", means, name),
+            make.menu("model", "Volatility", _MODELS),
+            make.menu("dist", "Innovations", _DISTS),
+            make.check("asymmetric", "Asymmetric"),
+            make.only(feeding, lambda: self.panels is None),
+            make.only(make.check("search", "Rank the ARMA orders"), lambda: self.panels is None),
         ]
 
     def _options(self) -> dict[str, Any]:
@@ -123,24 +141,43 @@ class FilterViewer(DataWidget):
 
         try:
             self._fit, before, after = self._fitting.result((returns, options), work)
-        except (Pending, EvtError):
-            self._deliver(None)
+        except (Pending, EvtError) as obstacle:
+            self._deliver(obstacle)
             raise
         self._deliver(self._fit)
         fit, words = self._fit, raw_words(self._derived)
-        shown = self._memo("charts", (fit, words), lambda: _charts(fit, words))
-        tables = [_test_table(before, after), _parameter_table(fit), *self._ranking(returns)]
-        return View(_sentence(fit, after, words), shown, tables)
+        residuals, ranking = (
+            Wording("residual", STANDARD_DEVIATIONS, words.step),
+            self._ranking(returns),
+        )
+        parameters = _parameter_table(fit)
 
-    def _deliver(self, fit: GarchFit | None) -> None:
+        def memory(which: int) -> Chart:
+            return self._memo("memory", (fit,), lambda: _memory_charts(fit))[which]
+
+        panels: PanelMakers = {
+            "volatility": partial(charts.volatility_chart, fit, words),
+            "residuals": lambda: returns_chart(
+                fit.standardized, residuals, "Standardized residuals"
+            ),
+            "autocorrelation": partial(memory, 0),
+            "autocorrelation-squares": partial(memory, 1),
+            "tests": partial(_test_table, before, after),
+            "parameters": lambda: parameters,
+            "ranking": lambda: ranking,
+        }
+        numbers: NumberMakers = {"filter": partial(_daily_numbers, fit, words)}
+        return View(_sentence(fit, after, words), panels, numbers)
+
+    def _deliver(self, fit: GarchFit | Exception) -> None:
         """Give the analysis the residuals, or have it wait rather than go on with old ones."""
         analysis, was_feeding, self._is_feeding = self._analysis, self._is_feeding, self.filtered
-        if self.filtered and fit is None:
-            self._set_feeding(is_late=True)
+        if self.filtered and isinstance(fit, Exception):
+            self._set_feeding(fit)
             return
         if self.filtered or was_feeding:
-            analysis.garch = fit if self.filtered else None
-        self._set_feeding(is_late=False)
+            analysis.garch = fit if self.filtered and isinstance(fit, GarchFit) else None
+        self._set_feeding(None)
 
     def _analysis_changed(self, change: str) -> None:
         garch = self._analysis.garch
@@ -154,14 +191,13 @@ class FilterViewer(DataWidget):
             self._refresh()
 
     def _make_feed(self) -> Feed:
-        reason = "The volatility filter has no result yet. See its status line."
-        return Feed("garch", reason, self._wait)
+        return Feed("garch", "volatility filter", self._wait)
 
     def _works_unseen(self) -> bool:
         return self.filtered or self._is_feeding
 
     def _ranking(self, returns: pd.Series) -> list[Table]:
-        if not self.search:
+        if not self._wants_ranking():
             return []
         options = self._search_options()
         with suppress(Pending), self._optional():
@@ -173,26 +209,29 @@ class FilterViewer(DataWidget):
             return [Table(["Best of 25, with GARCH", "BIC above the best"], rows)]
         return []
 
+    def _wants_ranking(self) -> bool:
+        return self.search if self.panels is None else "ranking" in self.panels
+
     def _search_options(self) -> dict[str, Any]:
         dist = "normal" if self.dist == "normal" else "t"
         return {"asymmetric": self.asymmetric, "dist": dist, "start": self.start}
 
     def _code(self, data: str | None) -> list[str]:
         lines = [*self._derived.raw_code(data), garch_code(self._fit)]
-        if self.search:
+        if self._wants_ranking():
             lines.append(f"ranking = evt.search_arma(data, **{self._search_options()!r})")
-        return [*lines, "print(garch, garch.std_errors, garch.diagnostics(), sep='\\n')"]
+            lines.append("print(ranking['bic'].head() - ranking['bic'].min())")
+        return [*lines, *_PRINTING]
 
 
-def _charts(fit: GarchFit, words: Wording) -> list[Chart]:
-    residuals = Wording("residual", STANDARD_DEVIATIONS, words.step)
-    return [
-        charts.volatility_chart(fit, words),
-        returns_chart(fit.standardized, residuals, "Standardized residuals"),
-        *charts.autocorrelation_charts(
-            autocorrelations(call_of(fit).returns), autocorrelations(fit.standardized)
-        ),
-    ]
+def _memory_charts(fit: GarchFit) -> list[Chart]:
+    before, after = map(autocorrelations, (call_of(fit).series, fit.standardized))
+    return charts.autocorrelation_charts(before, after)
+
+
+def _daily_numbers(fit: GarchFit, words: Wording) -> pd.DataFrame:
+    columns = {words.label(): fitted_returns(fit), words.label("Volatility"): fit.volatility}
+    return by_time(columns | {"Standardized residual": fit.standardized}, fit.volatility.index)
 
 
 def _sentence(fit: GarchFit, tests: pd.DataFrame, words: Wording) -> str:

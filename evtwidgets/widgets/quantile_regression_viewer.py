@@ -1,5 +1,6 @@
 """The widget that shows how residuals are turned back into returns."""
 
+from functools import partial
 from typing import Unpack
 
 import ipywidgets as ipw
@@ -9,14 +10,14 @@ from evtwidgets.charts.wording import fixed, number, percent
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.volatility.quantile_line import QuantileLine
 from evtwidgets.core.volatility.result import GarchFit
-from evtwidgets.widgets.parts.controls import row
+from evtwidgets.widgets.parts.export import by_time
 from evtwidgets.widgets.parts.linked import DataWidget
 from evtwidgets.widgets.parts.settings import DataSettings
 from evtwidgets.widgets.parts.view import Table, View
 from evtwidgets.widgets.state.analysis import TailAnalysis
 from evtwidgets.widgets.state.code import garch_code
 from evtwidgets.widgets.state.naming import raw_words
-from evtwidgets.widgets.state.traits import Number
+from evtwidgets.widgets.state.traits import Number, Panels
 
 
 class _Settings(DataSettings, total=False):
@@ -42,6 +43,7 @@ class QuantileRegressionViewer(DataWidget):
     line : QuantileLine
     """
 
+    panels = Panels("regression", "coefficients")
     quantile = Number(0.08, min=0.001, max=0.999)
     residual = Number(-3.0)
 
@@ -57,7 +59,7 @@ class QuantileRegressionViewer(DataWidget):
     def _make_controls(self) -> list[ipw.Widget]:
         make = self._controls
         slider = make.slider("quantile", "Quantile", 0.01, 0.99, step=0.01)
-        return [row(slider, make.number("residual", "Translate a residual of"))]
+        return [slider, make.number("residual", "Translate a residual of")]
 
     def _line(self, garch: GarchFit) -> QuantileLine:
         return self._memo(
@@ -83,12 +85,25 @@ class QuantileRegressionViewer(DataWidget):
             ["Least squares", number(line.ols_intercept), number(line.ols_slope), ""],
         ]
         table = Table([garch.name, "Intercept", "Slope", "Pseudo R²"], rows)
-        return View(sentence, [regression_chart(points, line, words)], [table])
+        columns = {
+            "Standardized residual": points.x,
+            words.label(): points.y,
+            words.label("On the quantile line"): line.predict(points.x),
+        }
+        return View(
+            sentence,
+            {
+                "regression": partial(regression_chart, points, line, words),
+                "coefficients": lambda: table,
+            },
+            {"regression": partial(by_time, columns, garch.volatility.index)},
+        )
 
     def _code(self, data: str | None) -> list[str]:
         return [
             *self._derived.raw_code(data),
             garch_code(self._derived.any_garch),
             f"line = garch.quantile_regression({self.quantile!r})",
-            f"print(line, line.predict({self.residual!r}))",
+            f"print(line, {self.residual!r}, line.predict({self.residual!r}))",
+            f"print(line.ols_intercept + line.ols_slope * {self.residual!r})",
         ]

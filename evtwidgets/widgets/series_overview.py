@@ -1,7 +1,8 @@
 """The widget for a first look at a series."""
 
 from dataclasses import replace
-from typing import Any, Literal, Unpack
+from functools import partial
+from typing import Any, ClassVar, Literal, Unpack
 
 import ipywidgets as ipw
 import pandas as pd
@@ -14,16 +15,20 @@ from evtwidgets.charts.wording import Wording, fixed, number, pvalue
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.dates import label_text
 from evtwidgets.core.inputs.periods import period_rows
+from evtwidgets.core.inputs.quality import check_prices
 from evtwidgets.core.inputs.returns import log_returns
 from evtwidgets.core.inputs.summary import Summary, summarize
 from evtwidgets.core.inputs.units import PERCENT
-from evtwidgets.widgets.parts.controls import row
+from evtwidgets.widgets.parts.export import by_time
 from evtwidgets.widgets.parts.linked import DataWidget
 from evtwidgets.widgets.parts.period import dragged_bound, period_code
 from evtwidgets.widgets.parts.settings import DataSettings, PeriodSettings
-from evtwidgets.widgets.parts.view import Table, View
+from evtwidgets.widgets.parts.view import NumberMakers, Page, PanelMakers, Table, View
 from evtwidgets.widgets.state.analysis import TailAnalysis
+from evtwidgets.widgets.state.code import price_code
+from evtwidgets.widgets.state.flags import flags_of, note_flags, warn_of_flags
 from evtwidgets.widgets.state.naming import raw_words
+from evtwidgets.widgets.state.traits import Panels, Zoom
 
 
 class _Settings(DataSettings, PeriodSettings, total=False):
@@ -55,6 +60,13 @@ class SeriesOverview(DataWidget):
         Their statistics.
     """
 
+    _PAGES: ClassVar = {
+        "time": Page("Over time", ("history", "returns", "statistics")),
+        "law": Page("Against the normal curve", ("histogram", "qq", "statistics")),
+    }
+
+    panels = Panels("history", "returns", "histogram", "qq", "statistics")
+    zoom = Zoom()
     kind = tl.Enum(("auto", "prices", "returns"), default_value="auto")
     start = tl.Any(None)
     end = tl.Any(None)
@@ -66,6 +78,7 @@ class SeriesOverview(DataWidget):
     @property
     def returns(self) -> pd.Series:
         """The returns of the chosen period."""
+        self._hub.wait()
         returns = self._all_returns()
         return returns.iloc[period_rows(returns.index, self.start, self.end)].copy()
 
@@ -76,7 +89,8 @@ class SeriesOverview(DataWidget):
 
     def _make_controls(self) -> list[ipw.Widget]:
         make = self._controls
-        return [row(*make.period(), make.check("log_counts", "Log counts in the histogram"))]
+        log_counts = make.check("log_counts", "Log counts in the histogram")
+        return [*make.period(), make.only(log_counts, lambda: "histogram" in self._on_show())]
 
     def _has_prices(self) -> bool:
         if self.kind != "auto":
@@ -86,26 +100,40 @@ class SeriesOverview(DataWidget):
     def _all_returns(self) -> pd.Series:
         data = self._derived.raw
         return (
-            self._memo("returns", (data,), lambda: log_returns(data))
+            self._memo(
+                "returns", (data,), lambda: note_flags(log_returns(data), check_prices(data))
+            )
             if self._has_prices()
             else data
         )
 
     def _describe(self) -> View:
-        everything, returns = self._all_returns(), self.returns
-        rows, summary = period_rows(everything.index, self.start, self.end), summarize(returns)
-        words = raw_words(self._derived)
+        everything = self._all_returns()
+        rows = period_rows(everything.index, self.start, self.end)
+        summary = summarize(returns := everything.iloc[rows])
+        words = self._words()
         if self._has_prices():
-            words = replace(words, noun="return", unit=PERCENT, is_log=True)
-        shown = [
-            self._history(everything, rows, words),
-            charts.returns_chart(
-                everything, words, f"{words.plural.capitalize()} in the period", rows
-            ),
-            charts.histogram_chart(returns, summary, words, self.log_counts),
-            charts.normal_quantile_chart(returns, summary, words),
-        ]
-        return View(_sentence(returns, summary, words), shown, [_table(summary, words)])
+            warn_of_flags(flags_of(everything), returns)
+        title = f"{words.plural.capitalize()} in the period"
+        panels: PanelMakers = {
+            "history": partial(self._history, everything, rows, words),
+            "returns": partial(charts.returns_chart, everything, words, title, rows),
+            "histogram": partial(charts.histogram_chart, returns, summary, words, self.log_counts),
+            "qq": partial(charts.normal_quantile_chart, returns, summary, words),
+            "statistics": partial(_table, summary, words),
+        }
+        numbers: NumberMakers = {
+            "returns": partial(by_time, {words.label(): returns}, returns.index)
+        }
+        return View(_sentence(returns, summary, words, self._has("statistics")), panels, numbers)
+
+    def _words(self) -> Wording:
+        words = raw_words(self._derived)
+        return (
+            replace(words, noun="return", unit=PERCENT, is_log=True)
+            if self._has_prices()
+            else words
+        )
 
     def _history(self, returns: pd.Series, rows: slice, words: Wording) -> Chart:
         def draw() -> Chart:
@@ -132,19 +160,28 @@ class SeriesOverview(DataWidget):
         if self._has_prices():
             lines.append("data = evt.log_returns(data)")
         period = period_code(self._all_returns().index, self.start, self.end)
-        return [*lines, f"summary = evt.summarize(data{period})", "print(summary.to_series())"]
+        return [
+            *lines,
+            *([f"data = data{period}"] if period else []),
+            "summary = evt.summarize(data)",
+            "extreme = max(summary.minimum, summary.maximum, key=lambda x: abs(x - summary.mean))",
+            "print(summary.to_series(), (extreme - summary.mean) / summary.std)",
+            *price_code(self._words(), "extreme"),
+        ]
 
 
-def _sentence(returns: pd.Series, summary: Summary, words: Wording) -> str:
+def _sentence(returns: pd.Series, summary: Summary, words: Wording, with_tests: bool) -> str:
     distance = (returns - summary.mean).abs() / summary.std
     at = int(distance.to_numpy().argmax())
     verdict = "rejects" if summary.pvalue < 0.05 else "does not reject"
-    return (
+    sentence = (
         f"{summary.n:,} {words.plural}, {label_text(returns.index[0])} to "
         f"{label_text(returns.index[-1])}. The most extreme, {words.size(returns.iloc[at])} "
         f"({label_text(returns.index[at])}), is {distance.iloc[at]:.1f} standard deviations out."
-        f"{words.in_price(returns.iloc[at])} "
-        f"Kurtosis is {summary.kurtosis:.1f} against the normal curve's 3, and Jarque-Bera "
+        f"{words.in_price(returns.iloc[at])}"
+    )
+    return sentence + with_tests * (
+        f" Kurtosis is {summary.kurtosis:.1f} against the normal curve's 3, and Jarque-Bera "
         f"{verdict} normality ({pvalue(summary.pvalue)})."
     )
 

@@ -1,19 +1,21 @@
 """The widget that shows what the shape parameter does."""
 
 import math
-from typing import Literal, Unpack
+from functools import partial
+from typing import Any, Literal, Unpack
 
 import ipywidgets as ipw
+import pandas as pd
 import traitlets as tl
 
+from evtwidgets.charts.description import Chart
 from evtwidgets.charts.plots.shapes import shape_charts, standard_law
 from evtwidgets.charts.wording import fixed, number
 from evtwidgets.core.gev.model import GEVModel
 from evtwidgets.widgets.parts.base import EvtWidget
-from evtwidgets.widgets.parts.controls import row
 from evtwidgets.widgets.parts.settings import Settings
-from evtwidgets.widgets.parts.view import View
-from evtwidgets.widgets.state.traits import Number
+from evtwidgets.widgets.parts.view import PanelMakers, View
+from evtwidgets.widgets.state.traits import Number, Panels
 
 
 class _Settings(Settings, total=False):
@@ -31,6 +33,7 @@ class ShapeExplorer(EvtWidget):
         From -1 to 1. The scale is 1, and the location or threshold 0.
     """
 
+    panels = Panels("density", "distribution", "tail")
     family = tl.Enum(("gev", "gpd"), default_value="gev")
     shape = Number(0.25, min=-1, max=1)
 
@@ -40,7 +43,7 @@ class ShapeExplorer(EvtWidget):
     def _make_controls(self) -> list[ipw.Widget]:
         make = self._controls
         family = make.buttons("family", {"gev": "GEV (maxima)", "gpd": "GPD (excesses)"})
-        return [row(family, make.slider("shape", "Shape ξ", -1, 1, step=0.05))]
+        return [family, make.slider("shape", "Shape ξ", -1, 1, step=0.05)]
 
     def _describe(self) -> View:
         shape, law = round(self.shape, 9), standard_law(self.family, self.shape)
@@ -55,11 +58,23 @@ class ShapeExplorer(EvtWidget):
                 f"moments from order {math.ceil(1 / shape - 1e-9)} are infinite"
             )
         sentence = f"Shape {fixed(shape)} is the {kind}. One value in 1,000 exceeds {number(rare)}."
-        return View(sentence, shape_charts(self.family, self.shape))
+        charts = shape_charts(self.family, self.shape)
+        panels: PanelMakers = {
+            name: partial(charts.__getitem__, i) for i, name in enumerate(self._all_panels())
+        }
+        return View(sentence, panels, {"law": partial(_numbers, charts)})
 
     def _code(self, data: str | None) -> list[str]:
+        index = [f"print(1 / {abs(self.shape)!r})"] if self.shape else []
         if self.family == "gev":
             law = f"evt.GEVModel(location=0, scale=1, shape={self.shape!r})"
-            return [f"law = {law}", "print(law.return_level(1000))"]
+            return [f"law = {law}", "print(law, law.return_level(1000))", *index]
         law = f"evt.GPDModel(shape={self.shape!r}, scale=1, threshold=0, exceedance_rate=1)"
-        return [f"law = {law}", "print(law.var(0.999))"]
+        return [f"law = {law}", "print(law, law.var(0.999))", *index]
+
+
+def _numbers(charts: list[Chart]) -> pd.DataFrame:
+    curves: dict[str, Any] = {chart.y.label: chart.marks[-1] for chart in charts[:2]}
+    return pd.DataFrame(
+        {"Size": curves["Density"].x} | {name: line.y for name, line in curves.items()}
+    )

@@ -1,8 +1,10 @@
 """The widget that tries the estimator where the truth is known."""
 
-from typing import Any, Unpack
+from functools import partial
+from typing import Any, ClassVar, Unpack
 
 import ipywidgets as ipw
+import pandas as pd
 import traitlets as tl
 
 from evtwidgets.charts.plots import simulation as charts
@@ -12,10 +14,10 @@ from evtwidgets.core.uncertainty.methods import INTERVALS
 from evtwidgets.core.uncertainty.simulation import Study, shapes_against_k, simulate_fits
 from evtwidgets.data.origin import call_text
 from evtwidgets.widgets.parts.base import EvtWidget
-from evtwidgets.widgets.parts.controls import button, row
+from evtwidgets.widgets.parts.controls import button
 from evtwidgets.widgets.parts.settings import Settings
-from evtwidgets.widgets.parts.view import Table, View
-from evtwidgets.widgets.state.traits import Count, Level, Option
+from evtwidgets.widgets.parts.view import NumberMakers, Page, PanelMakers, Table, View
+from evtwidgets.widgets.state.traits import Count, Level, Option, Panels
 
 _SIZES = (250, 500, 1000, 2500, 5000, 15_000)
 
@@ -44,6 +46,12 @@ class SimulationLab(EvtWidget):
         Reading it waits for the run.
     """
 
+    _PAGES: ClassVar = {
+        "var": Page("The VaR and its interval", ("estimates", "intervals", "coverage")),
+        "shape": Page("The shape against k", ("trade-off", "shape")),
+    }
+
+    panels = Panels("trade-off", "estimates", "intervals", "shape", "coverage")
     law = tl.Enum(tuple(LAWS), default_value="t")
     n = Count(2500, least=100)
     k = Count(125, least=5)
@@ -68,10 +76,15 @@ class SimulationLab(EvtWidget):
         law = make.menu("law", "Law", {name: law.title for name, law in LAWS.items()})
         size = make.menu("n", "Sample size", {n: f"{n:,}" for n in _SIZES}, "{:,}".format)
         again = button("Draw again", lambda: self._set_from_page("seed", self.seed + 1))
-        return [row(law, size, make.count("k", "k")), row(make.level(), make.interval(), again)]
+        level = make.only(make.level(), self._has_var)
+        interval = make.only(make.interval(), lambda: self._has("intervals", "coverage"))
+        return [law, size, make.count("k", "k"), level, interval, again]
+
+    def _has_var(self) -> bool:
+        return self._has("estimates", "intervals", "coverage")
 
     def _options(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self._setting_names()}
+        return {name: getattr(self, name) for name in self._setting_names() if name != "panels"}
 
     def _describe(self) -> View:
         options, draws = self._options(), (self.law, self.n, self.runs, self.seed)
@@ -80,31 +93,42 @@ class SimulationLab(EvtWidget):
             (options,), lambda report: simulate_fits(**options, progress=report)
         )
         self._result, found = study, study.summary()
-        is_short = found["coverage"] < 0.95 - 2.5 * (0.95 * 0.05 / len(study.runs)) ** 0.5
-        bias = f"{found['var_bias']:+.0%}".replace("-", "−")
-        sentence = (
-            f"The true {percent(self.level)} VaR is {number(study.true_var)}. Over "
-            f"{len(study.runs)} samples the estimate is off by {bias} on "
-            f"average, give or take {found['var_sd']:.0%}, and its 95% interval covers the truth "
-            f"in {found['coverage']:.0%} of them"
-            + (", which is less than chance can explain." if is_short else ".")
-        )
-        shown = [
-            charts.trade_off_chart(*curve, study, self.k),
-            charts.estimates_chart(study, self.level),
-            charts.intervals_chart(study, self.level),
-        ]
         shapes = [fixed(x) for x in (study.true_shape, found["shape_bias"], found["shape_sd"])]
         misses = [f"{found[name]:.1%}" for name in ("coverage", "too_low", "too_high")]
-        reach = number(study.runs["high"].median())
-        tables = [
-            Table(["", "Truth", "Bias", "Noise (sd)"], [["Shape ξ", *shapes]]),
-            Table(
-                ["", "Covers", "Wholly too low", "Wholly too high", "Median upper end"],
-                [["Interval", *misses, reach]],
+        ways = ["", "Covers", "Wholly too low", "Wholly too high", "Median upper end"]
+        panels: PanelMakers = {
+            "trade-off": partial(charts.trade_off_chart, *curve, study, self.k),
+            "estimates": partial(charts.estimates_chart, study, self.level),
+            "intervals": partial(charts.intervals_chart, study, self.level),
+            "shape": lambda: Table(["", "Truth", "Bias", "Noise (sd)"], [["Shape ξ", *shapes]]),
+            "coverage": lambda: Table(
+                ways, [["Interval", *misses, number(study.runs["high"].median())]]
             ),
-        ]
-        return View(sentence, shown, tables)
+        }
+        names = ["Shape", f"{percent(self.level)} VaR", "95% interval from", "95% interval to"]
+        numbers: NumberMakers = {"samples": partial(study.runs.set_axis, names, axis=1)}
+        return View(self._sentence(study, found), panels, numbers)
+
+    def _sentence(self, study: Study, found: pd.Series) -> str:
+        runs = len(study.runs)
+        if not self._has_var():
+            return (
+                f"The true shape is {fixed(study.true_shape)}. Over {runs} samples the estimate is "
+                f"off by {fixed(found['shape_bias'])} on average, give or take "
+                f"{fixed(found['shape_sd'])}."
+            )
+        bias = f"{found['var_bias']:+.0%}".replace("-", "−")
+        sentence = (
+            f"The true {percent(self.level)} VaR is {number(study.true_var)}. Over {runs} samples "
+            f"the estimate is off by {bias} on average, give or take {found['var_sd']:.0%}"
+        )
+        if not self._has("intervals", "coverage"):
+            return f"{sentence}."
+        is_short = found["coverage"] < 0.95 - 2.5 * (0.95 * 0.05 / runs) ** 0.5
+        return (
+            f"{sentence}, and its 95% interval covers the truth in {found['coverage']:.0%} of them"
+            f"{', which is less than chance can explain' * int(is_short)}."
+        )
 
     def _dragged(self, handle: str, value: Any) -> None:
         super()._dragged("k", min(round(value), int(0.4 * self.n)))
@@ -112,5 +136,5 @@ class SimulationLab(EvtWidget):
     def _code(self, data: str | None) -> list[str]:
         return [
             f"study = {call_text('simulate_fits', **self._options())}",
-            "print(study.summary())",
+            "print(study, study.summary(), study.runs['high'].median(), sep='\\n')",
         ]

@@ -3,8 +3,8 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
-from itertools import zip_longest
-from typing import Literal, Unpack
+from functools import cache, partial
+from typing import Any, ClassVar, Literal, Unpack
 
 import ipywidgets as ipw
 import pandas as pd
@@ -15,24 +15,39 @@ from evtwidgets.charts.plots import tail as charts
 from evtwidgets.charts.plots.risk import methods_chart, profile_chart
 from evtwidgets.charts.wording import Wording, fixed, number, percent, pvalue, span
 from evtwidgets.core.arguments import TAILS, Tail
-from evtwidgets.core.errors import FitError
-from evtwidgets.core.gpd.baselines import fit_normal
+from evtwidgets.core.errors import FitError, collect_warnings
 from evtwidgets.core.gpd.comparison import baseline_rows, risk_table, tail_rows, warn_if_poor
 from evtwidgets.core.gpd.fit import GPDFit
 from evtwidgets.core.gpd.hill import fit_hill
-from evtwidgets.core.gpd.readings import profile_curve
+from evtwidgets.core.gpd.model import excess_quantile
+from evtwidgets.core.gpd.readings import (
+    empirical_shares,
+    exponential_quantiles,
+    largest_first,
+    profile_curve,
+)
 from evtwidgets.core.gpd.tail_fit import estimate_of
 from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.summary import plotting_positions
+from evtwidgets.core.uncertainty.hypothesis_test import TestResult
 from evtwidgets.core.uncertainty.methods import INTERVALS
 from evtwidgets.data.origin import arguments_text
-from evtwidgets.widgets.parts.controls import row
+from evtwidgets.widgets.parts.export import by_time
 from evtwidgets.widgets.parts.linked import TranslatingWidget
 from evtwidgets.widgets.parts.settings import ThresholdSettings
-from evtwidgets.widgets.parts.view import Table, View
+from evtwidgets.widgets.parts.view import Item, NumberMakers, Page, PanelMakers, Table, View
 from evtwidgets.widgets.state.analysis import TailAnalysis
-from evtwidgets.widgets.state.traits import Level, Option
+from evtwidgets.widgets.state.naming import tail_words
+from evtwidgets.widgets.state.traits import Level, Option, Panels
 
-_VIEWS = {"tail": "Tail", "qq": "QQ", "pp": "PP and density", "risk": "VaR and ES"}
+_TABLES = ("risk", "parameters")
+_PAGES = {
+    "tail": Page("Tail", ("tail", "tail-start", *_TABLES)),
+    "qq": Page("QQ", ("qq", "qq-exponential", *_TABLES)),
+    "pp": Page("PP and density", ("pp", "density", *_TABLES)),
+    "risk": Page("VaR and ES", ("methods", "profile", *_TABLES)),
+}
+_OF_RISK = ("tail", "tail-start", "methods", "profile", "risk")
 _PROFILES = {"var": "VaR", "es": "ES", "shape": "shape"}
 
 
@@ -65,11 +80,14 @@ class TailFitViewer(TranslatingWidget):
         Set losses and gains side by side. The other tail gets the same threshold or k, whichever
         was given.
     in_percent : bool
-        On filtered data, show sizes in the unit of the returns, through the quantile regression
-        at the threshold's own percentile.
+        On filtered data, translate the residuals into typical returns by Aboura's quantile
+        regression, at the threshold's own percentile.
     """
 
-    view = tl.Enum(tuple(_VIEWS), default_value="tail")
+    _PAGES: ClassVar = _PAGES
+
+    panels = Panels(*(name for page in _PAGES.values() for name in page.panels[:2]), *_TABLES)
+    view = tl.Enum(tuple(_PAGES), default_value="tail")
     level = Level(0.999)
     interval = Option(INTERVALS, "robust")
     profile_of = tl.Enum(tuple(_PROFILES), default_value="var")
@@ -80,59 +98,97 @@ class TailFitViewer(TranslatingWidget):
 
     def _make_controls(self) -> list[ipw.Widget]:
         make = self._controls
-        self._profile_menu = make.menu("profile_of", "Profile of", _PROFILES)
+        has_risk = partial(self._has, *_OF_RISK)
         return [
-            row(make.tail(), make.number("threshold", "Threshold"), make.level(), make.interval()),
-            row(
-                make.buttons("view", _VIEWS),
-                make.check("both_tails", "Both tails"),
-                self._translation_switch(),
-                self._profile_menu,
+            make.only(make.tail(), lambda: not self.both_tails),
+            make.number("threshold", "Threshold"),
+            make.only(make.level(), has_risk),
+            make.only(make.interval(), lambda: self._has("methods", "risk")),
+            make.only(make.check("both_tails", "Both tails"), lambda: self.panels is None),
+            self._translation_switch(),
+            make.only(
+                make.menu("profile_of", "Profile of", _PROFILES),
+                lambda: "profile" in self._on_show(),
             ),
         ]
 
     def _describe(self) -> View:
-        self._profile_menu.layout.display = None if self.view == "risk" else "none"
         if not self.both_tails:
             return self._describe_tail(self.tail)
-        views = [self._describe_tail(tail) for tail in TAILS]
-        pairs = zip_longest(*(view.charts for view in views))
-        titled = [
-            replace(chart, title=f"{tail.capitalize()} tail: {chart.title}")
-            for pair in pairs
-            for tail, chart in zip(TAILS, pair, strict=True)
-            if chart
-        ]
-        tables = [table for pair in zip(*(v.tables for v in views), strict=True) for table in pair]
-        return View(" ".join(view.sentence for view in views), titled, tables)
+        views = {tail: self._describe_tail(tail) for tail in TAILS}
+
+        def both(name: str) -> list[Item]:
+            return [
+                replace(item, title=f"{tail.capitalize()} tail: {item.title}", height=190)
+                if isinstance(item, Chart)
+                else item
+                for tail, view in views.items()
+                for item in view.build(name)
+            ]
+
+        return View(
+            " ".join(view.sentence for view in views.values()),
+            {name: partial(both, name) for name in self._all_panels()},
+            {name: build for view in views.values() for name, build in view.numbers.items()},
+        )
 
     def _describe_tail(self, tail: Tail) -> View:
         fit = self._derived.fit(tail)
-        words = self._words(fit)
-        asked = estimate_of(fit).sample, self.level, self.interval
-        baselines = self._memo(f"baselines {tail}", asked, lambda: baseline_rows(*asked))
-        risk = risk_table(tail_rows(fit, self.level, self.interval), baselines)
-        sentence = ""
-        with self._optional():
-            fit.var(self.level)  # for its error, where the level lies below the threshold
-            sentence = _risk_sentence(risk.T["GPD"], self.level, words)
-        tables = [_risk_table(risk, self.level, words), self._parameter_table(fit, words)]
-        return View(sentence, self._charts(fit, risk, words), tables)
+        words, sample = self._words(fit), estimate_of(fit).sample
+        test = self._memo(f"test {tail}", (fit,), fit.goodness_of_fit)
+        warn_if_poor(test, tail)
 
-    def _charts(self, fit: GPDFit, risk: pd.DataFrame, words: Wording) -> list[Chart]:
-        if self.view == "qq":
-            return charts.quantile_charts(fit, words)
-        if self.view == "pp":
-            return [charts.probability_chart(fit, words), charts.density_chart(fit, words)]
-        if self.view == "risk":
-            shown = [methods_chart(risk, self.level, words)]
+        @cache
+        def risk() -> pd.DataFrame:
+            asked = sample, self.level, self.interval
+            baselines = self._memo(f"baselines {tail}", asked, lambda: baseline_rows(*asked))
+            return risk_table(tail_rows(fit, self.level, self.interval), baselines)
+
+        panels: PanelMakers = {
+            "tail": partial(self._survival, fit, words, True),
+            "tail-start": partial(self._survival, fit, words, False),
+            "qq": partial(charts.tail_quantiles, fit, words, "GPD"),
+            "qq-exponential": partial(charts.tail_quantiles, fit, words, "exponential"),
+            "pp": partial(charts.probability_chart, fit, words),
+            "density": partial(charts.density_chart, fit, words),
+            "methods": lambda: methods_chart(risk(), self.level, words),
+            "profile": partial(self._profile_chart, fit, words),
+            "risk": lambda: _risk_table(risk(), self.level, words),
+            "parameters": partial(_parameter_table, fit, test, words),
+        }
+        numbers: NumberMakers = {
+            f"{tail}-var-and-es": lambda: _risk_numbers(risk(), self.level, words),
+            f"{tail}-exceedances": partial(_exceedance_numbers, fit, words),
+        }
+        sentence = _fit_sentence(fit, test, tail_words(self._derived, tail))
+        if self._has(*_OF_RISK):
+            sentence = ""
             with self._optional():
-                shown.append(self._profile_chart(fit, words))
-            return shown
-        hill, normal = None, fit_normal(estimate_of(fit).sample)
-        with suppress(FitError):  # the table has said why
-            hill = fit_hill(estimate_of(fit).sample, fit.threshold)
-        return [charts.survival(fit, hill, normal, words, log) for log in (True, False)]
+                fit.var(self.level)  # for its error, where the level lies below the threshold
+                sentence = self._risk_sentence(fit, *risk().to_numpy()[0, :4])
+        return View(sentence, panels, numbers)
+
+    def _risk_sentence(self, fit: GPDFit, var: float, low: float, high: float, es: float) -> str:
+        words = tail_words(self._derived, fit.tail)
+        sentence = (
+            f"A {words.noun} above {words.size(var)} is expected {words.one_in(1 - self.level)}; "
+            f"95% interval {words.interval((low, high))}."
+        )
+        if not (math.isnan(es) or self._is_translating()):
+            sentence += f" Such {words.plural} average {words.size(es)} (the ES)."
+        return sentence + self._translation(fit, var, (low, high), "VaR")
+
+    def _survival(self, fit: GPDFit, words: Wording, log: bool) -> Chart:
+        shown = estimate_of(fit).sample, charts.count_shown(fit), words, log
+        frame = self._memo(f"frame {fit.tail} {log}", shown, lambda: charts.survival_frame(*shown))
+        hill = None
+        with suppress(FitError), collect_warnings():  # the table says why
+            hill = fit_hill(shown[0], fit.threshold)
+        return charts.survival(frame, fit, hill, words)
+
+    def _dragged(self, handle: str, value: Any) -> None:
+        top = self._derived.sample().descending
+        super()._dragged(handle, float(f"{min(value, top[min(10, len(top) // 10)]):.3g}"))
 
     def _profile_chart(self, fit: GPDFit, words: Wording) -> Chart:
         name = _PROFILES[self.profile_of]
@@ -142,25 +198,11 @@ class TailFitViewer(TranslatingWidget):
         label = words.label(f"{percent(self.level)} {name}")
         return profile_chart(name, label, words.shown(values), heights)
 
-    def _parameter_table(self, fit: GPDFit, words: Wording) -> Table:
-        test = self._memo(f"test {fit.tail}", (fit,), fit.goodness_of_fit)
-        warn_if_poor(test, fit.tail)
-        scale, scale_se = (number(words.slope * value) for value in (fit.scale, fit.scale_se))
-        return Table(
-            [f"GPD, {fit.tail} tail", "Estimate", "Standard error"],
-            [
-                ["Shape ξ", fixed(fit.shape, 3), fixed(fit.shape_se, 3)],
-                [words.label("Scale σ"), scale, scale_se],
-                ["Exceedances k", f"{fit.n_exceedances:,}", ""],
-                ["Test of fit", pvalue(test.pvalue), ""],
-            ],
-        )
-
     def _code(self, data: str | None) -> list[str]:
         options = {"level": self.level, "interval": self.interval}
         lines = self._fit_code(data)
         for tail in sorted(TAILS, key=self.tail.__ne__) if self.both_tails else [self.tail]:
-            name = "" if tail == self.tail else "other_"
+            name, fit = "" if tail == self.tail else "other_", self._derived.fit(tail)
             if name:
                 arguments = arguments_text(**self._derived.fit_arguments(tail))
                 lines.append(f"other_fit = evt.fit_gpd(data, {arguments})")
@@ -168,20 +210,57 @@ class TailFitViewer(TranslatingWidget):
             lines += [
                 f"{name}risk = evt.compare_methods(data, {where})",
                 f"print({name}fit, {name}fit.goodness_of_fit(), {name}risk, sep='\\n')",
-                *self._translation_code(self._derived.fit(tail), f"{name}risk.loc['GPD'].dropna()"),
+                f"print({name}fit.shape_se, {name}fit.scale_se)",
+                *self._size_code(fit, f"{name}risk.stack().dropna()", f"{name}risk['var']['GPD']"),
             ]
+            if self._is_translating():
+                lines.append(
+                    f"print(line.slope * {name}fit.scale, line.slope * {name}fit.scale_se)"
+                )
         return lines
 
 
-def _risk_sentence(gpd: pd.Series, level: float, words: Wording) -> str:
-    sentence = (
-        f"A {words.noun} above {words.size(gpd['var'])} is expected {words.one_in(1 - level)}; "
-        f"95% interval {words.interval(gpd[['var_low', 'var_high']])}."
+def _fit_sentence(fit: GPDFit, test: TestResult, words: Wording) -> str:
+    verdict = "rejects" if test.pvalue < 0.05 else "does not reject"
+    return (
+        f"The {fit.n_exceedances:,} {words.plural} above {words.size(fit.threshold)} give a GPD "
+        f"with shape {fixed(fit.shape)}. The test of fit {verdict} it ({pvalue(test.pvalue)})."
     )
-    if math.isnan(gpd["es"]):
-        return sentence + words.in_price(gpd["var"])
-    shortfall = f"Such {words.plural} average {words.size(gpd['es'])} (the ES)."
-    return f"{sentence} {shortfall}{words.in_price(gpd['var'])}"
+
+
+def _parameter_table(fit: GPDFit, test: TestResult, words: Wording) -> Table:
+    scale, scale_se = (number(words.slope * value) for value in (fit.scale, fit.scale_se))
+    return Table(
+        [f"GPD, {fit.tail} tail", "Estimate", "Error if independent"],
+        [
+            ["Shape ξ", fixed(fit.shape, 3), fixed(fit.shape_se, 3)],
+            [words.label("Scale σ"), scale, scale_se],
+            ["Exceedances k", f"{fit.n_exceedances:,}", ""],
+            ["Test of fit", pvalue(test.pvalue), ""],
+        ],
+    )
+
+
+def _risk_numbers(risk: pd.DataFrame, level: float, words: Wording) -> pd.DataFrame:
+    names = [
+        words.label(f"{percent(level)} {measure}{end}")
+        for measure in ("VaR", "ES")
+        for end in ("", ", 95% from", ", 95% to")
+    ]
+    return words.shown(risk).set_axis(names, axis=1).rename_axis("Method").reset_index()
+
+
+def _exceedance_numbers(fit: GPDFit, words: Wording) -> pd.DataFrame:
+    sizes, labels = largest_first(fit)
+    below = plotting_positions(len(sizes))[::-1]
+    columns = {
+        words.label(): words.shown(sizes),
+        "Observed chance of one as large": empirical_shares(fit),
+        "GPD chance of a larger one": fit.tail_probability(sizes),
+        words.label("GPD quantile"): words.shown(excess_quantile(fit, below)),
+        words.label("Exponential quantile"): words.shown(exponential_quantiles(fit, below)),
+    }
+    return by_time(columns, labels)
 
 
 def _risk_table(risk: pd.DataFrame, level: float, words: Wording) -> Table:

@@ -4,7 +4,7 @@ import os
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 import ipywidgets as ipw
 import pandas as pd
@@ -19,18 +19,17 @@ from evtwidgets.widgets.cluster_test import ClusterTest
 from evtwidgets.widgets.data_picker import DataPicker
 from evtwidgets.widgets.filter_viewer import FilterViewer
 from evtwidgets.widgets.parts.base import schedule_of
-from evtwidgets.widgets.parts.closing import close_parts
-from evtwidgets.widgets.parts.controls import button, row
+from evtwidgets.widgets.parts.controls import button
 from evtwidgets.widgets.parts.export import download_link
 from evtwidgets.widgets.parts.linked import DataWidget
 from evtwidgets.widgets.parts.report import report_html
-from evtwidgets.widgets.parts.settings import DataSettings, setting_names
-from evtwidgets.widgets.parts.task import Pending
+from evtwidgets.widgets.parts.settings import setting_names
 from evtwidgets.widgets.parts.view import View
 from evtwidgets.widgets.return_level_plot import ReturnLevelPlot
 from evtwidgets.widgets.series_overview import SeriesOverview
 from evtwidgets.widgets.state.analysis import TailAnalysis
 from evtwidgets.widgets.state.lock import STATE_LOCK
+from evtwidgets.widgets.state.memo import Pending
 from evtwidgets.widgets.tail_fit_viewer import TailFitViewer
 from evtwidgets.widgets.threshold_explorer import ThresholdExplorer
 
@@ -50,7 +49,10 @@ _SECTIONS: dict[str, tuple[str, type[DataWidget]]] = {
 }
 
 
-class _Settings(DataSettings, total=False):
+class _Settings(TypedDict, total=False):
+    layout: Any
+    unit: str | None
+    per_year: float | None
     section: str
 
 
@@ -71,6 +73,7 @@ class Workbench(DataWidget):
         As for `TailAnalysis`.
     """
 
+    panels = None  # its sections have them
     section = tl.Enum(tuple(_SECTIONS), default_value="data")
 
     def __init__(self, data: Data | TailAnalysis = "sp500", **settings: Unpack[_Settings]) -> None:
@@ -81,9 +84,7 @@ class Workbench(DataWidget):
         except Exception:
             self._sections["data"].close()
             raise
-        style, choices, progress, status, *_ = self.children
-        self._spare = self.children[4:]
-        self.children = [style, choices, progress, status, self._link, self._page]
+        self.children = [*self.children[:4], self._link, self._holder]
 
     def __getitem__(self, section: str) -> Any:
         choice("section", section, _SECTIONS)
@@ -131,7 +132,6 @@ class Workbench(DataWidget):
         """Close the workbench and all its sections."""
         with STATE_LOCK:
             if self.comm is not None and self._schedule.is_running:
-                close_parts(*self._spare)
                 for section in self._sections.values():
                     section.close()
             super().close()
@@ -141,24 +141,27 @@ class Workbench(DataWidget):
 
     def _make_controls(self) -> list[ipw.Widget]:
         self._writing = self._add_task("Writing the report")
-        self._page, self._link = ipw.VBox(), ipw.HTML()
+        self._holder, self._link = ipw.VBox(), ipw.HTML()
         titles = {name: title for name, (title, _) in _SECTIONS.items()}
         report = button(
             "Make a report", self._ask_for_report, "Compute every section as one HTML file"
         )
-        return [row(self._controls.buttons("section", titles), report).add_class("evt-sections")]
+        return [self._controls.buttons("section", titles).add_class("evt-sections"), report]
 
     def _describe(self) -> View:
         for name, section in self._sections.items():
             schedule_of(section).set_shown(name == self.section)
-        self._page.children, self._link.value = [self[self.section]], ""
+        self._holder.children, self._link.value = [self[self.section]], ""
         if self._wants_report:
             with suppress(Pending), self._optional():
                 html = self._writing.result((self._wants_report,), self._report)
                 self._link.value = download_link(
                     "tail-risk-report.html", html.encode(), "text/html"
                 )
-        return View("", [])
+        return View("")
+
+    def _describe_and_draw(self) -> View:
+        return self._describe()
 
     def _wait(self) -> None:
         super()._wait()

@@ -47,9 +47,7 @@ def test_dragging_the_threshold_moves_the_linked_plots(lab):
         explorer.locator(".noUi-handle").press("ArrowRight")
         expect(status(explorer)).to_contain_text(re.compile(r"above 1\.3[12]%"))
 
-        levels.locator(".dot").first.hover()
-        expect(notebook.page.get_by_role("cell", name="1987-10-19: 22.9%")).to_be_visible()
-        notebook.drag(handle_of(levels, index=-2), -200)
+        notebook.drag(handle_of(levels, index=0), -200)
         expect(status(levels)).not_to_contain_text("once in 100 years")
 
         for view in ("QQ", "PP and density", "VaR and ES"):
@@ -58,8 +56,8 @@ def test_dragging_the_threshold_moves_the_linked_plots(lab):
             until_redrawn(notebook, viewer, old)
         viewer.get_by_role("button", name="Numbers (CSV)").click()
         with notebook.page.expect_download() as download:
-            viewer.locator(".evt-download").click()
-        assert "VaR" in pd.read_csv(download.value.path())["series"].to_numpy()
+            viewer.locator(".evt-download").first.click()
+        assert "Hill" in pd.read_csv(download.value.path())["Method"].to_numpy()
         assert notebook.errors == []
 
 
@@ -115,13 +113,13 @@ def test_the_filter_feeds_the_tail_widgets(lab):
         expect(status(levels)).to_contain_text("A standardized loss above 8.2")
         expect(levels).to_contain_text("Standardized loss (sd)")
         levels.get_by_label("As returns").check()
-        expect(status(levels)).to_contain_text("A loss above 7.3")
+        expect(status(levels)).to_contain_text("that residual into 7.3")
 
         viewer.get_by_label("Rank the ARMA").check()
         expect(viewer).to_contain_text("Best of 25")
         viewer.locator(".evt-set-model select").select_option("EGARCH")
         expect(status(viewer)).to_contain_text("MA terms")
-        expect(status(levels)).to_contain_text("no result yet")
+        expect(status(levels)).to_contain_text("has no result")
         viewer.locator(".evt-set-arma select").select_option("Constant")
         expect(status(viewer)).to_contain_text("EGARCH, normal")
 
@@ -150,7 +148,8 @@ def test_a_backtest_shows_progress_is_cancelled_and_runs_again(lab):
         expect(task).to_be_hidden()
 
         before = drawing(viewer)
-        viewer.locator(".evt-set-period select").select_option("Crash of 1987")
+        viewer.locator(".evt-set-zoom select").select_option("Crash of 1987")
+        viewer.get_by_role("button", name="Score only the days in view").click()
         expect(status(viewer)).to_contain_text("from 1987-09-01")
         until_redrawn(notebook, viewer, before)
         viewer.get_by_role("button", name="hill").click()

@@ -1,13 +1,15 @@
+import matplotlib
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pytest import approx
 
 from evtwidgets.charts.axis import Axis, axis_over
-from evtwidgets.charts.description import Band, Chart, Line, Points, Rule, to_frame
+from evtwidgets.charts.description import Band, Chart, Line, Points, to_frame
 from evtwidgets.charts.geometry import SPAN, path
+from evtwidgets.charts.lettering import lettered
 from evtwidgets.charts.live import LiveChart
+from evtwidgets.charts.reading import read
 from evtwidgets.charts.static import draw, png
 from evtwidgets.charts.wording import number
 
@@ -23,12 +25,14 @@ def test_values_that_break_bqplot_never_reach_it():
         Band("band", days, NASTY, NASTY + 1),
     ]
     chart = Chart("$ a $\\bad{", axis_over("x", days, kind="date"), LOG, marks)
-    live = LiveChart(print)
+    live = LiveChart(None)
     live.show(chart)
     for line in live._paths:
         assert np.isfinite(line.x).all() and not np.isinf(line.y).any()
         assert np.isfinite(line.y[..., -1]).all()
-    assert (live._notes[0].names.tolist(), live._notes[0].y.tolist()) == (["note 7"], [SPAN / 2])
+    assert read(chart, float(chart.x.position(days[7])), 0.5, 800, 200).heading == "note 7"
+    for x in np.linspace(0, 1, 30):
+        read(chart, x, 0.2, 800, 200)
     assert png(draw([chart])).startswith(b"\x89PNG")
 
 
@@ -61,13 +65,32 @@ def test_date_ticks(days):
     assert 2 <= len(Axis("", -7000, days - 7000, "date").ticks(6)) <= 7
 
 
-def test_a_handle_dragged_off_the_plot_comes_back():
-    dragged = []
-    live = LiveChart(lambda name, value: dragged.append((name, value)))
-    live.show(Chart("", LOG, LOG, [Rule("", 10, handle="u")]))
-    live._handles[0].x = np.array([1.6 * SPAN])
-    assert dragged == [("u", approx(100))]
-    assert live._handles[0].x.tolist() == [SPAN / 2]
+def test_a_reading_follows_the_line_as_it_is_drawn():
+    x = np.array([0.0, 2])
+    marks = [Line("line", x, np.array([1.0, 100])), Band("band", x, x + 1, x + np.inf)]
+    found = read(Chart("", Axis("x", 0, 4), Axis("y (%)", 1, 100, "log"), marks), 0.25, 0, 400, 200)
+    assert (found.heading, found.values[0]) == ("x: 1", ("ink", "line: 10%"))
+    assert found.values[1][1] == "band: 1.73% upward, with no upper end"
+    assert read(Chart("", Axis("x", 0, 4), LOG, marks), 0.9, 0, 400, 200) is None
+
+
+def test_a_figure_touches_no_global_setting(monkeypatch):
+    def refuse(*_):
+        raise AssertionError("matplotlib's settings were written to")
+
+    chart = Chart("$5 or $6", LOG, LOG, [Line("$a^{", np.ones(2), np.ones(2))])
+    for writing in ("__setitem__", "_set", "_update_raw"):
+        monkeypatch.setattr(matplotlib.RcParams, writing, refuse, raising=False)
+    assert png(draw([chart], "$x^{$"))
+
+
+@pytest.mark.parametrize("name", ["日経平均株価", "코스피", "Индекс РТС", "ดัชนี"])
+def test_no_letter_becomes_a_box(name):
+    # matplotlib warns of each missing letter, which fails the test.
+    axis = Axis(name, 1, 100)
+    figure = draw([Chart(f"{name} 225", axis, axis, [Line(name, np.ones(2), np.ones(2))])], name)
+    assert png(figure) and figure.axes[0].get_title("left") in (f"{name} 225", "[name] 225")
+    assert lettered("Индекс", 9)[0] == "Индекс"
 
 
 def test_numbers_in_words():

@@ -36,7 +36,10 @@ def test_a_result_is_shown_as_it_is_and_its_code_gives_it_again(runs):
     with collect_warnings():
         exec(viewer.code(), names)
     assert names["result"].summary().equals(result.summary())
-    control(viewer, "period").label = "Crisis of 2008"
+    whole = repr(viewer)
+    control(viewer, "zoom").label = "Crisis of 2008"
+    assert repr(viewer) == whole
+    viewer._score_view()
     count = result.violations("normal")["2008-06":"2009-06"].sum()
     assert f"normal {count} (too many)" in repr(viewer)
 

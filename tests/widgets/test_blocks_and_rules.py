@@ -14,7 +14,9 @@ def test_a_rule_jumps_once_and_shows_its_curve(sp500):
     explorer.rule = "hall"
     hall = evt.select_threshold(sp500, "hall")
     assert viewer.k == hall.k
+    assert "evt-chosen" in explorer._rule_buttons["hall"]._dom_classes
     explorer.k = 900
+    assert "evt-chosen" not in explorer._rule_buttons["hall"]._dom_classes
     frame = explorer.to_frame()
     assert viewer.k == 900 and "Behind the choice: Hall" in frame["chart"].to_numpy()
     assert set(frame.loc[frame["series"] == "Hall", "x"]) == {hall.threshold}

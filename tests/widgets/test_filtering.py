@@ -1,4 +1,5 @@
 import pytest
+from gallery import control
 from pytest import approx
 
 import evtwidgets as evt
@@ -44,12 +45,28 @@ def test_speaking_in_percent_gives_abouras_figures(sp500):
     analysis = evt.TailAnalysis(garch, threshold=1.3735)
     tail = evt.TailFitViewer(analysis, level=0.9999, in_percent=True)
     levels = evt.ReturnLevelPlot(analysis, in_percent=True)
-    assert "A loss above 6.26%" in repr(tail)  # published: 6.27
-    assert "A loss above 7.31%" in repr(levels)  # published: 7.33
+    assert "that residual into 6.26%" in repr(tail)  # published: 6.27
+    assert "that residual into 7.31%" in repr(levels)  # published: 7.33
+    for widget in (tail, levels):
+        assert "A loss above" not in repr(widget) and "It is not the returns'" in repr(widget)
+        assert "Observed" not in set(widget.to_frame()["series"])
     names = {}
     with collect_warnings():
         exec(levels.code(), names)
     assert -names["line"].predict(-names["level"]) == approx(7.31, abs=0.005)
+
+
+def test_the_switch_to_returns_leaves_a_typed_size_alone(sp500):
+    levels = evt.ReturnLevelPlot(evt.fit_garch(sp500))
+    control(levels, "size").value = 9.31
+    asked = repr(levels).split("9.31 sd")[1]
+    control(levels, "in_percent").value = True
+    assert levels.size == control(levels, "size").value == 9.31
+    assert (
+        repr(levels).split("9.31 sd")[1] == asked and "(sd)" in control(levels, "size").description
+    )
+    given = evt.ReturnLevelPlot(levels.analysis, in_percent=True, size=9.31)
+    assert "9.31 sd" not in repr(given) and "(%)" in control(given, "size").description
 
 
 def test_a_filter_of_other_data_is_refused(sp500):

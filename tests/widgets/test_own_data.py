@@ -23,9 +23,13 @@ def test_a_flag_is_excluded_with_a_click_and_the_code_does_the_same(tmp_path):
     viewer = evt.TailFitViewer(picker.analysis)
     picker.load(tmp_path / "kurse.csv")
     assert "will sway a tail fit: 2005-02-22" in repr(picker) and viewer.fit.exceedances.max() > 200
+    others = (evt.BacktestViewer, evt.BlockMaximaViewer, evt.FilterViewer, evt.ReturnLevelPlot)
+    for widget in (viewer, evt.SeriesOverview(prices), *(kind(picker.analysis) for kind in others)):
+        assert "2005-02-22. Check them" in str(widget), widget
     picker._flag_list.children[0].value = True
     picker.start = "2004"
     assert picker.excluded == (0,) and viewer.fit.exceedances.max() < 10
+    assert "Flagged" not in str(viewer)
     names = {}
     with collect_warnings():
         exec(viewer.code(), names)

@@ -52,6 +52,7 @@ VALUES = {
     "window": [100, 400, 1299, 5000, 5],
     "focus": [None, "hill", "nobody"],
     "seed": [0, 1],
+    "zoom": [None, None, ("2008", "2008"), (50, 90), ("soon", None), 7],
     "unit": [None, "bp"],
     "per_year": [None, 12, 365, 0],
     "decluster": [None, 1, 5, 5000],
@@ -67,6 +68,8 @@ WITHOUT_DATA = {"ShapeExplorer": {}, "SimulationLab": {"runs": 10}}
 
 def values_of(widget, name):
     trait = widget.traits()[name]
+    if name == "panels":
+        return [None, [], *([one] for one in trait.names), trait.names[::-1], ["nothing"]]
     if isinstance(trait, traitlets.Enum):
         return [v for v in trait.values if v not in MARKETS] + [None] * trait.allow_none
     return [False, True] if isinstance(trait, traitlets.Bool) else VALUES[name]
@@ -116,6 +119,8 @@ def test_no_uncaught_error_no_stale_result_no_leak(name, seed):
         if pick.random() < 0.5:  # the other half of the changes overtake running work
             outcome(widget)
             widget._controls.sync()
+            for live in widget._board.charts:
+                live.overlay.pointer = {"x": step / 30, "y": 0.3, "width": 400, "height": 200}
     final = outcome(widget)
     twin = twin_of(widget, data)
     assert outcome(twin) == final

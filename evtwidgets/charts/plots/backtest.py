@@ -6,14 +6,16 @@ import numpy as np
 import pandas as pd
 
 from evtwidgets.charts.axis import Axis, axis_over, time_axis, time_values
-from evtwidgets.charts.description import Band, Chart, Line, Mark, Points, Spans
+from evtwidgets.charts.description import Band, Chart, Line, Mark, Points
 from evtwidgets.charts.palette import Color, colors_by_place
-from evtwidgets.charts.wording import NOTED, Wording, percent
+from evtwidgets.charts.wording import Wording, percent
 from evtwidgets.core.backtesting.evaluation import BASEL_DAYS, violation_band, zone_limits
 from evtwidgets.core.backtesting.models import METHODS
 
-_COLORS: tuple[Color, ...] = ("olive", "green", "sky", "orange", "purple", "ink", "red", "blue")
-_STEMS_UP_TO = 400
+#: Red is kept for the violations.
+_COLORS: tuple[Color, ...] = (
+    *("olive", "green", "sky", "orange", "purple", "ink", "wine", "blue", "indigo"),
+)
 
 
 def model_colors(names: list[str]) -> dict[str, Color]:
@@ -35,19 +37,16 @@ def forecast_chart(
     )
     lines = {name: series.to_numpy()[rows] for name, series in var.items()}
     hits = np.flatnonzero(values > lines[focus])
-    hits = hits[np.argsort(-(values - lines[focus])[hits])]
-    notes = words.notes(sizes.index[rows][hits[:NOTED]], values[hits])
+    notes = words.notes(sizes.index[rows][hits], values[hits])
     name = words.plural.capitalize()
     marks: list[Mark] = [
-        Spans(name, times, np.zeros(len(times)), values, 2, color="grey")
-        if len(times) <= _STEMS_UP_TO
-        else Line(name, times, values, width=0.7, color="grey"),
+        Line(name, times, values, width=0.7, stems=True, color="grey"),
         *(Line(name, times, line, width=1.3, color=colors[name]) for name, line in lines.items()),
-        Points(f"Violations of {focus}", times[hits], values[hits], notes, 6, color=colors[focus]),
+        Points(f"Violations of {focus}", times[hits], values[hits], notes, 6, color="red"),
     ]
     top = axis_over(words.label(), 0, np.maximum(values, 0), *lines.values())
     y_axis = Axis(top.label, min(top.low, -0.08 * top.high), top.high)
-    return Chart(f"{name} and their {percent(level)} VaR", time_axis(times), y_axis, marks, 1, 290)
+    return Chart(f"{name} and their {percent(level)} VaR", time_axis(times), y_axis, marks, 1, 240)
 
 
 def cumulative_chart(
@@ -57,15 +56,11 @@ def cumulative_chart(
     times, colors = time_values(sizes.index)[rows], model_colors(list(var))
     days = np.unique(np.linspace(1, len(times), 150).round().astype(int))
     low, high = (edge - days * (1 - level) for edge in violation_band(days, 1 - level))
-    marks: list[Mark] = [
-        Band("95% band for a correct model", times[days - 1], low, high, color="grey")
-    ]
+    marks: list[Mark] = [Band("95% band if correct", times[days - 1], low, high, color="grey")]
     for name, series in var.items():
         forecasts = series.to_numpy()[rows]
         surplus = (sizes.to_numpy()[rows] > forecasts) - (1 - level) * np.isfinite(forecasts)
-        marks.append(
-            Line(name, times, np.cumsum(surplus), width=1.5, color=colors[name], legend=False)
-        )
+        marks.append(Line(name, times, np.cumsum(surplus), width=1.5, color=colors[name]))
     y_axis = axis_over(
         "Violations above the expected", low, high, *(m.y for m in marks if isinstance(m, Line))
     )

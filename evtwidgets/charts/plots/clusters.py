@@ -27,7 +27,7 @@ def timeline(result: ClusterResult, what: str, seed: int) -> Chart:
         Points("Busiest spell", times[days[busiest]], 1.4 * ones[busiest], notes, color="ink"),
     ]
     y_axis = Axis(" ", -0.55, 1.55, fixed_ticks=((0, "Shuffled"), (1, "Real")))
-    return Chart(f"When the {what} came", time_axis(times), y_axis, marks, per_row=1, height=170)
+    return Chart(f"When the {what} came", time_axis(times), y_axis, marks, per_row=1, height=130)
 
 
 def gap_chart(result: ClusterResult, words: Wording) -> Chart:
@@ -43,4 +43,4 @@ def gap_chart(result: ClusterResult, words: Wording) -> Chart:
         Points("Expected if independent (geometric law)", places, expected, size=9, color="orange"),
     ]
     y_axis = axis_over("Number of gaps", 0, observed, expected)
-    return Chart("The gaps, in bins of equal chance", x_axis, y_axis, marks, per_row=1, height=210)
+    return Chart("The gaps, in bins of equal chance", x_axis, y_axis, marks, per_row=1, height=180)

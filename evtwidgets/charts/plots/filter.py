@@ -5,7 +5,7 @@ import pandas as pd
 
 from evtwidgets.charts.axis import Axis, axis_over, time_axis, time_values
 from evtwidgets.charts.description import Band, Chart, Line, Points
-from evtwidgets.charts.wording import NOTED, Wording, number
+from evtwidgets.charts.wording import Notes, Wording, number
 from evtwidgets.core.volatility.quantile_line import QuantileLine
 from evtwidgets.core.volatility.result import GarchFit, fitted_returns
 
@@ -14,7 +14,7 @@ def volatility_chart(garch: GarchFit, words: Wording) -> Chart:
     volatility, returns = garch.volatility, fitted_returns(garch)
     times, reach = time_values(volatility.index), 2 * volatility.to_numpy()
     marks = [
-        Line("Returns", times, returns, width=0.8, color="grey"),
+        Line("Returns", times, returns, width=0.8, stems=True, color="grey"),
         Line("± 2 volatilities", times, reach, width=1, color="blue"),
         Line("− 2 volatilities", times, -reach, width=1, color="blue", legend=False),
     ]
@@ -33,20 +33,24 @@ def autocorrelation_charts(before: pd.DataFrame, after: pd.DataFrame) -> list[Ch
             Points("After", lags, filtered, size=6, color="blue"),
         ]
         y_axis = axis_over("Autocorrelation", raw, filtered, band, -band, steady=True)
-        charts.append(Chart(title, Axis("Lag", 0, lags[-1] + 1), y_axis, marks, height=200))
+        charts.append(
+            Chart(
+                title,
+                Axis("Lag", 0, lags[-1] + 1),
+                y_axis,
+                marks,
+                heading="Lag {:.0f}".format,
+                height=230,
+            )
+        )
     return charts
 
 
 def residual_points(garch: GarchFit, words: Wording) -> Points:
     z, returns = garch.standardized, fitted_returns(garch)
-    oddity = np.maximum(np.abs(z.to_numpy()), np.abs(returns) / returns.std())
-    order = np.argsort(-oddity)
-    top = order[:NOTED]
-    dated = zip(words.notes(z.index[top], returns[top]), z.iloc[top], strict=True)
-    notes = [f"{note}, residual {number(residual)}" for note, residual in dated]
-    return Points(
-        f"{words.step.capitalize()}s", z.to_numpy()[order], returns[order], notes, 3, color="grey"
-    )
+    values, dated = z.to_numpy(), words.notes(z.index, returns)
+    notes = Notes(len(z), lambda i: f"{dated[i]}, residual {number(values[i])}")
+    return Points(f"{words.step.capitalize()}s", values, returns, notes, 3, color="grey")
 
 
 def regression_chart(points: Points, line: QuantileLine, words: Wording) -> Chart:
@@ -60,4 +64,4 @@ def regression_chart(points: Points, line: QuantileLine, words: Wording) -> Char
         Line("Quantile regression", ends, line.predict(ends), color="blue"),
     ]
     y_axis = axis_over(words.label(), points.y)
-    return Chart("Returns against residuals", x_axis, y_axis, marks, per_row=1, height=380)
+    return Chart("Returns against residuals", x_axis, y_axis, marks, per_row=1, height=320)

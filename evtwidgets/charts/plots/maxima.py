@@ -1,19 +1,21 @@
 """Block maxima, their fitted law, and records."""
 
+from collections.abc import Sequence
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from evtwidgets.charts.axis import axis_over, time_axis, time_values
 from evtwidgets.charts.description import Band, Bars, Chart, Line, Mark, Points, Rule, Spans
 from evtwidgets.charts.plots.tail import quantile_chart
-from evtwidgets.charts.wording import NOTED, Wording
+from evtwidgets.charts.wording import Wording
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.gev.fit import GEVFit, blocks_of
 from evtwidgets.core.gev.model import gev_density, gev_quantile
-from evtwidgets.core.inputs.summary import plotting_positions
 
 
-def _ranked(fit: GEVFit, words: Wording) -> tuple[pd.DataFrame, Floats, list[str]]:
+def _ranked(fit: GEVFit, words: Wording) -> tuple[pd.DataFrame, Floats, Sequence[str]]:
     table = blocks_of(fit).table.sort_values("maximum", ascending=False, kind="stable")
     sizes = table["maximum"].to_numpy()
     return table, sizes, words.notes(pd.Index(table["when"]), sizes)
@@ -25,7 +27,7 @@ def maxima_over_time(fit: GEVFit, labels: pd.Index, level: Mark | None, words: W
     when = table["when"].to_numpy() if times.dtype.kind == "M" else table["row"].to_numpy()
     partial = table["partial"].to_numpy()
     marks: list[Mark] = [
-        Spans("Stems", when, np.zeros(len(sizes)), sizes, 0.8, color="grey", legend=False),
+        Spans("Maximum", when, np.zeros(len(sizes)), sizes, 0.8, color="grey", legend=False),
         Points("Block maximum", when, sizes, notes, color="blue"),
     ]
     if partial.any():
@@ -54,10 +56,8 @@ def maxima_histogram(fit: GEVFit, words: Wording) -> Chart:
 def maxima_quantiles(fit: GEVFit, words: Wording) -> Chart:
     _, sizes, notes = _ranked(fit, words)
     law = "GEV" if fit.family == "gev" else "Gumbel"
-    expected = gev_quantile(
-        plotting_positions(len(sizes))[::-1], fit.location, fit.scale, fit.shape
-    )
-    return quantile_chart(f"QQ against the {law}", law, expected, sizes, notes, words)
+    quantile = partial(gev_quantile, location=fit.location, scale=fit.scale, shape=fit.shape)
+    return quantile_chart(f"QQ against the {law}", law, quantile, sizes, notes, words)
 
 
 def records_chart(development: pd.DataFrame, sizes: Floats, words: Wording) -> Chart:
@@ -68,10 +68,10 @@ def records_chart(development: pd.DataFrame, sizes: Floats, words: Wording) -> C
         development[name].to_numpy()[at - 1] for name in ("expected", "low", "high")
     )
     latest = rows[::-1]
-    notes = words.notes(development.index[latest[:NOTED]], sizes[latest])
+    notes = words.notes(development.index[latest], sizes[latest])
     steps = np.repeat(np.append(rows + 1, n), 2)[1:-1]
     marks = [
-        Band("95% band if i.i.d.", at, low, high, color="green"),
+        Band("95% band if days are alike", at, low, high, color="green"),
         Line("Expected", at, expected, True, color="green"),
         Line("Count", steps, np.repeat(count[rows], 2), width=1.2, color="blue", legend=False),
         Points("Record", latest + 1, count[latest], notes, color="blue"),

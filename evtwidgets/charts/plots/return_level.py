@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evtwidgets.charts.axis import axis_over
+from evtwidgets.charts.axis import axis_over, holding
 from evtwidgets.charts.description import Band, Chart, Line, Mark, Points, Rule
 from evtwidgets.charts.plots.tail import largest
 from evtwidgets.charts.wording import Wording
@@ -28,29 +28,33 @@ def return_level_chart(
     observed = 1 / (empirical_shares(fit) * per_year)
     shortest = 1 / (fit.exceedance_rate * per_year)
     longest = max(1000, 10 ** np.ceil(np.log10(max(years, observed[0]))))
-    periods = np.geomspace(shortest, longest, 50)
+    periods = np.union1d(np.geomspace(shortest, longest, 30), max(years, shortest))
     with collect_warnings():  # the doubts that matter are those of the period asked for
         levels = words.shown(fit.return_level(periods))
         band = fit.return_level_interval(periods, method=method)
         blocks = _block_marks(gev, longest, words, method, per_year) if gev else []
     marks: list[Mark] = [
         Band(f"95% {method} band", periods, *map(words.shown, band), color="blue"),
-        Points("Observed", observed, words.shown(sizes), notes, color="grey"),
+        Points(words.observed, observed, words.shown(sizes), notes, color="grey"),
         Line("GPD", periods, levels, color="blue"),
         *blocks,
         Rule("How large? (drag ◆)", years, handle="years", color="red"),
         Rule("How often? (drag ◆)", size, vertical=False, handle="size", color="purple"),
     ]
-    x_axis = axis_over("Return period (years)", min(0.05, shortest), longest, kind="log", pad=0.01)
+    x_axis = axis_over(
+        "Return period (years)",
+        min(8 / per_year, 2 ** np.floor(np.log2(shortest))),
+        longest,
+        kind="log",
+        pad=0.01,
+    )
     # Tied to the data where that leaves room, so that the curve moves and the axis does not.
-    top = max(1.4 * words.shown(sizes[0]), size)
-    if years >= shortest:
-        bands = [mark for mark in marks if isinstance(mark, Band)]
-        high = max(np.interp(years, mark.x, mark.high) for mark in bands)
-        reach = np.fmin(high, 2.5 * np.interp(years, periods, levels))
-        top = max(top, min(reach, 10 * top))
-    y_axis = axis_over(words.label(), 0, top, steady=True)
-    return Chart("Return levels", x_axis, y_axis, marks, per_row=1, height=330)
+    reach = [1.4 * words.shown(sizes[0]), size]
+    if years >= shortest:  # the whole band, where the answer is read
+        reach += [np.interp(years, m.x, m.high) for m in marks if isinstance(m, Band)]
+    typical = max(reach[0], size, np.interp(years, periods, levels))
+    y_axis = holding(words.label(), reach, typical, least=levels[levels > 0].min(initial=typical))
+    return Chart("Return levels", x_axis, y_axis, marks, per_row=1, height=280)
 
 
 def _block_marks(

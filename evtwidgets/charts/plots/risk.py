@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from evtwidgets.charts.axis import Axis, axis_over, category_axis
+from evtwidgets.charts.axis import Axis, axis_over, category_axis, holding
 from evtwidgets.charts.description import Chart, Line, Mark, Points, Rule, Spans
 from evtwidgets.charts.palette import Color
 from evtwidgets.charts.wording import Wording, percent
@@ -26,11 +26,10 @@ def methods_chart(risk: pd.DataFrame, level: float, words: Wording) -> Chart:
             Points(name, x, value, size=8, color=color),
         ]
     drawn = shown.to_numpy()
-    readable = drawn[drawn <= 4 * np.nanmax(shown[["var", "es"]].to_numpy())]
     return Chart(
         f"{percent(level)} VaR and ES, with 95% intervals",
         category_axis("Method", list(risk.index)),
-        axis_over(words.label(), 0, readable, shown[["var", "es"]], steady=True),
+        holding(words.label(), drawn, typical=np.nanmax(shown[["var", "es"]].to_numpy())),
         marks,
     )
 
@@ -42,7 +41,7 @@ def profile_chart(name: str, label: str, values: Floats, heights: Floats) -> Cha
     marks = [
         Line("Profile", values, heights, color="blue"),
         Rule("Estimate", peak, color="grey"),
-        Rule("95% cut", cut, vertical=False, color="red"),
+        Rule("95% cut if independent", cut, vertical=False, color="red"),
     ]
     return Chart(
         f"Profile likelihood of the {name}",

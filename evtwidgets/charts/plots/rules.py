@@ -1,6 +1,6 @@
 """The threshold rules' choices, and the curve behind one."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,26 +10,26 @@ from evtwidgets.charts.palette import Color, colors_by_place
 from evtwidgets.core.thresholds.choice import ThresholdChoice
 from evtwidgets.core.thresholds.rules import RULES
 
-_COLORS: tuple[Color, ...] = ("green", "purple", "olive", "ink", "sky", "grey", "orange")
+_COLORS: tuple[Color, ...] = ("green", "purple", "olive", "ink", "sky", "indigo", "wine")
 
 
 def rule_color(method: str) -> Color:
     return colors_by_place(RULES, RULES, _COLORS)[method]
 
 
-def choice_marks(choices: Mapping[str, ThresholdChoice], against: str, y: Axis) -> list[Mark]:
+def choice_marks(choices: Sequence[ThresholdChoice], against: str, y: Axis) -> list[Mark]:
     """Return a tick for each rule at the foot of a plot. Heights differ so that none is hidden."""
     return [
         Spans(
-            RULES[method].title,
+            RULES[choice.method].title,
             np.array([getattr(choice, against)]),
             np.array([y.low]),
-            np.array([y.value_at(0.17 - 0.025 * i)]),
+            np.array([y.value_at(0.17 - 0.02 * i)]),
             width=3.5,
-            color=rule_color(method),
+            color=rule_color(choice.method),
             legend=False,
         )
-        for i, (method, choice) in enumerate(choices.items())
+        for i, choice in enumerate(choices)
     ]
 
 
@@ -51,8 +51,8 @@ def criterion_chart(choice: ThresholdChoice, k: int) -> Chart:
     return Chart(
         f"Behind the choice: {rule.title}",
         axis_over("Exceedances k", ks, kind=kind, pad=0.02),
-        axis_over(label, shown, curve.get("reference", []), kind=kind),
+        axis_over("Criterion", shown, curve.get("reference", []), kind=kind),
         marks,
         per_row=1,
-        height=220,
+        height=160,
     )

@@ -1,6 +1,7 @@
 """A series over time, and its distribution beside the normal curve."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,9 +9,15 @@ import pandas as pd
 from evtwidgets.charts.axis import axis_over, time_axis, time_values
 from evtwidgets.charts.description import Bars, Chart, Line, Points
 from evtwidgets.charts.plots.tail import quantile_chart
-from evtwidgets.charts.wording import NOTED, Wording
+from evtwidgets.charts.wording import Wording
 from evtwidgets.core.inputs.dates import label_text
-from evtwidgets.core.inputs.summary import Summary, normal_density, normal_quantiles
+from evtwidgets.core.inputs.summary import (
+    Summary,
+    normal_density,
+    normal_quantile,
+)
+
+_MARKED = 20
 
 
 def level_chart(levels: pd.Series, title: str, label: str) -> Chart:
@@ -28,11 +35,19 @@ def returns_chart(
     returns: pd.Series, words: Wording, title: str = "Returns", rows: slice = slice(None)
 ) -> Chart:
     times, values = time_values(returns.index)[rows], returns.to_numpy()[rows]
-    top = np.argsort(-np.abs(values))[:NOTED]
+    top = np.argsort(-np.abs(values))[:_MARKED]
     notes = words.notes(returns.index[rows][top], values[top])
     marks = [
-        Line(words.plural.capitalize(), times, values, width=0.8, color="grey", legend=False),
-        Points("Largest moves (hover for the date)", times[top], values[top], notes, color="ink"),
+        Line(
+            words.plural.capitalize(),
+            times,
+            values,
+            width=0.8,
+            stems=True,
+            color="grey",
+            legend=False,
+        ),
+        Points("Largest moves", times[top], values[top], notes, color="ink"),
     ]
     return Chart(title, time_axis(times), axis_over(words.label(), values), marks, height=230)
 
@@ -58,14 +73,13 @@ def histogram_chart(returns: pd.Series, summary: Summary, words: Wording, log: b
 
 def normal_quantile_chart(returns: pd.Series, summary: Summary, words: Wording) -> Chart:
     values = returns.to_numpy()
-    order = np.argsort(values, kind="stable")
-    outward = np.argsort(-np.abs(values[order] - summary.mean), kind="stable")
-    observed = values[order][outward]
-    notes = words.notes(returns.index[order[outward[:NOTED]]], observed)
-    expected = normal_quantiles(summary)[outward]
-    chart = quantile_chart("QQ against the normal", "Normal", expected, observed, notes, words)
-    diagonal, points = chart.marks
-    return replace(chart, marks=[replace(diagonal, color="green"), points], height=230)
+    order = np.argsort(-values, kind="stable")
+    notes, quantile = (
+        words.notes(returns.index[order], values[order]),
+        partial(normal_quantile, summary),
+    )
+    title = "QQ against the normal"
+    return quantile_chart(title, "Normal", quantile, values[order], notes, words, color="green")
 
 
 def flagged_prices(prices: pd.Series, flags: pd.DataFrame, title: str) -> Chart:
@@ -74,7 +88,7 @@ def flagged_prices(prices: pd.Series, flags: pd.DataFrame, title: str) -> Chart:
         return chart
     rows = np.flatnonzero(prices.index.isin(flags["first"]))
     kinds = dict(zip(flags["first"], flags["kind"], strict=True))
-    notes = [f"{label_text(label)}: {kinds[label]}" for label in prices.index[rows[:NOTED]]]
+    notes = [f"{label_text(label)}: {kinds[label]}" for label in prices.index[rows]]
     times = time_values(prices.index)[rows]
     marked = Points("Flagged", times, prices.to_numpy()[rows], notes, 7, color="red")
     return replace(chart, marks=[*chart.marks, marked])

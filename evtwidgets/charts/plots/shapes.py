@@ -38,9 +38,9 @@ def shape_charts(family: str, shape: float) -> list[Chart]:
     charts = []
     for i, (title, across, up, x) in enumerate(panels):
         marks = [
-            Line(f"ξ = {fixed(at, 1)}", x, landmarks[at][i], True, 1.3, color=color, legend=i == 0)
+            Line(f"ξ = {fixed(at, 1)}", x, landmarks[at][i], True, 1.3, color=color)
             for at, color in _LANDMARKS.items()
         ]
-        marks.append(Line("Your ξ", x, chosen[i], width=2.6, color="blue", legend=i == 0))
+        marks.append(Line("Your ξ", x, chosen[i], width=2.6, color="blue"))
         charts.append(Chart(title, across, up, marks, per_row=3, height=240))
     return charts

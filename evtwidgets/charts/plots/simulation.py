@@ -22,7 +22,7 @@ def trade_off_chart(ks: Floats, percentiles: Floats, study: Study, k: int) -> Ch
     ]
     x_axis = axis_over("Exceedances k", ks, kind="log", pad=0.02)
     y_axis = axis_over("Estimated shape ξ", low, high, study.true_shape, steady=True)
-    return Chart("Noise on the left, bias on the right", x_axis, y_axis, marks, height=230)
+    return Chart("The estimated shape at each k", x_axis, y_axis, marks, per_row=1, height=260)
 
 
 def estimates_chart(study: Study, level: float) -> Chart:
@@ -35,7 +35,7 @@ def estimates_chart(study: Study, level: float) -> Chart:
         Rule("Truth", study.true_var, dashed=False, color="green"),
     ]
     y_axis = axis_over("Number of samples", 0, counts, steady=True)
-    return Chart("The VaR, sample by sample", x_axis, y_axis, marks, height=230)
+    return Chart("The VaR, sample by sample", x_axis, y_axis, marks, height=250)
 
 
 def intervals_chart(study: Study, level: float) -> Chart:
@@ -58,4 +58,4 @@ def intervals_chart(study: Study, level: float) -> Chart:
         f"{percent(level)} VaR", np.maximum(low, 0), reach, study.true_var, steady=True
     )
     title = f"95% intervals of the first {len(runs)} samples"
-    return Chart(title, Axis("Sample", 0, len(runs) + 1), y_axis, marks, per_row=1, height=220)
+    return Chart(title, Axis("Sample", 0, len(runs) + 1), y_axis, marks, height=250)

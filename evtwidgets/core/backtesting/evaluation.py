@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 from scipy.special import bdtr, chdtrc
 
 from evtwidgets.core.arguments import Floats
-from evtwidgets.core.errors import DataWarning, warn
+from evtwidgets.core.errors import GRAVE, DataWarning, warn
 
 BASEL_DAYS = 250
 _FEWEST_VIOLATIONS = 5
@@ -62,7 +62,8 @@ def warn_if_in_another_unit(what: str, forecasts: Floats, sizes: Floats, level: 
             DataWarning(
                 f"{what} is typically {typical:.3g}, where the returns suggest about {seen:.3g}. "
                 "It seems to be in another unit: give both in percent, or both as decimals."
-            )
+            ),
+            GRAVE,
         )
 
 

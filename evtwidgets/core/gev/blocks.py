@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from evtwidgets.core.arguments import TAILS, Tail, choice, tail_sign, whole
-from evtwidgets.core.errors import DataError, DataWarning, warn
+from evtwidgets.core.errors import MILD, DataError, DataWarning, warn
 from evtwidgets.core.gev.likelihood import Likelihood
 from evtwidgets.core.inputs.clock import Clock, day_numbers
 from evtwidgets.core.inputs.column import Data
@@ -88,7 +88,8 @@ def split(
             DataWarning(
                 f"Partial blocks are kept, and their maxima tend to be too small: {named}"
                 f"{' and more' if len(partial) > 3 else ''}. drop_partial=True leaves them out."
-            )
+            ),
+            MILD,
         )
     return Blocks(table, blocks_per_year, sample.tail)
 

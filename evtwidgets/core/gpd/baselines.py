@@ -16,7 +16,7 @@ from evtwidgets.core.arguments import (
     tail_share,
     unwrap,
 )
-from evtwidgets.core.errors import ReliabilityWarning, warn
+from evtwidgets.core.errors import MILD, ReliabilityWarning, warn
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.sample import TailSample, tail_sample, warn_if_signed
 from evtwidgets.core.uncertainty.clustering import Spread, block_length
@@ -171,7 +171,8 @@ class HistoricalFit:
                 ReliabilityWarning(
                     f"{self.n:,} observations are too few for a historical estimate at level "
                     f"{1 - share.min():g}: it stops at the largest value seen. Use a tail model."
-                )
+                ),
+                MILD,
             )
         return share
 

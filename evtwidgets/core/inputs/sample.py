@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from evtwidgets.core.arguments import TAILS, Floats, Tail, choice, finite, tail_sign, whole
-from evtwidgets.core.errors import DataWarning, EvtError, FitError, warn
+from evtwidgets.core.errors import MILD, DataWarning, EvtError, FitError, warn
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.series import CheckedSeries, returns_like
 
@@ -95,7 +95,10 @@ class TailSample:
         if count < MIN_EXCEEDANCES:
             raise FitError(self._too_few(threshold, count))
         if k is not None and count < k:
-            warn(DataWarning(f"Values tie at the threshold: {count:,} lie above it, not {k:,}."))
+            warn(
+                DataWarning(f"Values tie at the threshold: {count:,} lie above it, not {k:,}."),
+                MILD,
+            )
         return threshold
 
     def _too_few(self, threshold: float, count: int) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from evtwidgets.core.arguments import Floats, Tail
-from evtwidgets.core.errors import DataError, DataWarning, warn
+from evtwidgets.core.errors import GRAVE, MILD, DataError, DataWarning, warn
 from evtwidgets.core.inputs.clock import ASSUMED, Clock, clock_of
 from evtwidgets.core.inputs.column import Data, numbers_of, one_column
 from evtwidgets.core.inputs.dates import is_dated, label_text, read_index, unfolded
@@ -133,7 +133,8 @@ def returns_like(data: Data) -> CheckedSeries:
             DataWarning(
                 "These values look like prices, each close to the one before. "
                 "Turn them into returns first, with evt.log_returns(prices)."
-            )
+            ),
+            GRAVE,
         )
     shares_dates = instants is not None and not instants.is_unique
     if series.is_pooled or (shares_dates and series.natural_tail == "lower"):
@@ -177,7 +178,8 @@ def _without_missing(series: CheckedSeries) -> CheckedSeries:
         DataWarning(
             f"Missing values were left out: {missing.sum():,} of {len(missing):,}, "
             f"the first at {label_text(series.labels[missing][0])}."
-        )
+        ),
+        MILD,
     )
     return series.take(~missing)
 
@@ -192,7 +194,7 @@ def _in_order(series: CheckedSeries, labels: pd.DatetimeIndex) -> CheckedSeries:
         instants = unfolded(labels[::-1])[::-1] if labels[0] > labels[-1] else unfolded(labels)
     series = replace(series, instants=instants)
     if not instants.is_monotonic_increasing:
-        warn(DataWarning("The dates were not in order; the values are used oldest first."))
+        warn(DataWarning("The dates were not in order; the values are used oldest first."), MILD)
         backwards = np.arange(len(labels))[::-1]
         is_reversed = instants.is_monotonic_decreasing
         series = series.take(backwards if is_reversed else instants.argsort(kind="stable"))
@@ -216,6 +218,7 @@ def _without_repeats(series: CheckedSeries, is_repeat: np.ndarray) -> CheckedSer
         DataWarning(
             f"Repeated dates were left out: {is_repeat.sum():,} of {len(is_repeat):,}, the first "
             f"at {label_text(series.labels[is_repeat][0])}. Each date keeps its last value."
-        )
+        ),
+        MILD,
     )
     return series.take(~is_repeat)

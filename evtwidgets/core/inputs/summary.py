@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+from scipy.special import betaincinv, ndtri
 
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.errors import DataError, ReliabilityWarning, warn
@@ -83,9 +83,21 @@ def plotting_positions(n: int) -> Floats:
     return np.arange(1, n + 1) / (n + 1)
 
 
-def normal_quantiles(summary: Summary) -> Floats:
-    """Return where a normal law with the same mean and spread puts the ordered values."""
-    return summary.mean + summary.std * ndtri(plotting_positions(summary.n))
+def order_envelope(n: int) -> tuple[Floats, Floats, Floats]:
+    """Return some plotting positions, and the range of each in 95% of samples from a true law.
+
+    The i-th smallest of n uniform values is Beta(i, n + 1 - i). So this is the envelope that
+    endless simulation from the fitted law would give, without its noise or its wait.
+    """
+    from_an_end = np.geomspace(1, (n + 1) / 2, 14).round()
+    ranks = np.unique(np.concatenate([from_an_end, n + 1 - from_an_end]))
+    low, high = (betaincinv(ranks, n + 1 - ranks, share).astype(float) for share in (0.025, 0.975))
+    return ranks / (n + 1), low, high
+
+
+def normal_quantile(summary: Summary, probability: Floats) -> Floats:
+    """Return the quantiles of a normal law with the same mean and spread."""
+    return summary.mean + summary.std * ndtri(probability)
 
 
 def normal_density(summary: Summary, x: Floats) -> Floats:

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.clusters.extremal_index import by_intervals
-from evtwidgets.core.errors import ReliabilityWarning, warn
+from evtwidgets.core.errors import GRAVE, ReliabilityWarning, warn
 from evtwidgets.core.gpd.estimate import Quantity, TailEstimate
 from evtwidgets.core.uncertainty.clustering import FULL_BLOCK, block_length
 from evtwidgets.core.uncertainty.methods import INTERVALS
@@ -89,7 +89,8 @@ def warn_if_capped(ascending: Floats, floor: float) -> None:
                 f"{pile:,} sizes pile up at the largest, {top:.4g}, as they do under a price limit "
                 "or a cap. The true sizes were larger, so the fitted tail is too light. Use "
                 "returns over several days, or uncapped values."
-            )
+            ),
+            GRAVE,
         )
 
 
@@ -106,4 +107,4 @@ def warn_if_irregular(shape: float, loglik: float, method: str) -> None:
         remedy = "Fit with method='mle'."
     else:
         return
-    warn(ReliabilityWarning(f"At shape {shape:.2f} {problem}. {remedy}"))
+    warn(ReliabilityWarning(f"At shape {shape:.2f} {problem}. {remedy}"), GRAVE)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from evtwidgets.core.arguments import Floats, Numbers, finite, tail_share, unwrap
-from evtwidgets.core.errors import EvtError, UnboundedIntervalWarning, warn
+from evtwidgets.core.errors import MILD, EvtError, UnboundedIntervalWarning, warn
 
 Bounds = tuple[Floats, Floats]
 _LONGEST_PERIOD = 1e12
@@ -38,7 +38,8 @@ def interval(low: ArrayLike, high: ArrayLike, of: str) -> Interval:
             UnboundedIntervalWarning(
                 f"The interval of the {of} has no upper end: these data cannot limit it. "
                 "Use more data, or ask for something less extreme."
-            )
+            ),
+            MILD,
         )
     return Interval(unwrap(low), unwrap(high))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from evtwidgets.core.arguments import Floats
-from evtwidgets.core.errors import FitError, ReliabilityWarning, warn
+from evtwidgets.core.errors import GRAVE, FitError, ReliabilityWarning, warn
 
 FEWEST_RETURNS, _FEW_RETURNS = 100, 500
 _FLAT_RUN = 20
@@ -62,7 +62,8 @@ def check_zeros(values: Floats, dist: str) -> None:
                 f"{share:.0%} of the returns are zero. That makes the t law too heavy, and from "
                 "about a third its VaR is far too low. Drop the days with no trade, use weekly "
                 "returns, or use normal innovations with a GPD tail."
-            )
+            ),
+            GRAVE,
         )
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from evtwidgets.core.arguments import Progress, choice, no_progress, whole
-from evtwidgets.core.errors import EvtError, ReliabilityWarning, warn
+from evtwidgets.core.errors import GRAVE, EvtError, ReliabilityWarning, warn
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.series import returns_like
 from evtwidgets.core.volatility import via_arch
@@ -121,7 +121,9 @@ def persistence(fit: GarchFit) -> float | None:
 
 def _warn_if_doubtful(fit: GarchFit) -> None:
     if not fit.converged:
-        warn(ReliabilityWarning("The fit did not converge. Try a simpler model or more data."))
+        warn(
+            ReliabilityWarning("The fit did not converge. Try a simpler model or more data."), GRAVE
+        )
     if (persistence(fit) or 0) > 1 - 1e-6:
         warn(
             ReliabilityWarning(

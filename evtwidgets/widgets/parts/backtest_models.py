@@ -33,8 +33,8 @@ def settings_of(result: BacktestResult) -> dict[str, Any]:
     return {"models": tuple(_without(spec, shared) for spec in specs), **shared}
 
 
-def backtest_code(result: BacktestResult) -> str:
-    """Return the call that gives this result from `data`."""
+def backtest_code(result: BacktestResult, level: float) -> str:
+    """Return the call that gives this result from `data`, with this level among its own."""
     job, settings = run_of(result).job, settings_of(result)
     if job.model.method is made_elsewhere:
         options = arguments_text(job.levels[0], tail=result.tails[0])
@@ -42,7 +42,9 @@ def backtest_code(result: BacktestResult) -> str:
     models = ", ".join(map(_model_code, settings.pop("models")))
     first_day = str(job.labels[job.first]).removesuffix(" 00:00:00")
     start = first_day if is_dated(job.labels) else job.first
-    options = arguments_text(**settings, levels=job.levels, start=start, seed=job.seed)
+    options = arguments_text(
+        **settings, levels=tuple(dict.fromkeys([*job.levels, level])), start=start, seed=job.seed
+    )
     return f"evt.backtest(data, [{models}], {options})"
 
 

@@ -1,27 +1,38 @@
 """What every widget does: redraw on a change, report, export and close."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import ipywidgets as ipw
 import pandas as pd
 import traitlets as tl
 
-from evtwidgets.charts.description import to_frame
-from evtwidgets.charts.live import LiveChart
-from evtwidgets.core.errors import EvtError
+from evtwidgets.charts.description import Chart, to_frame
+from evtwidgets.charts.zoom import zoomed
+from evtwidgets.core.compiling import on_compiling
+from evtwidgets.core.errors import EvtError, collect_warnings, gravity_of
+from evtwidgets.widgets.parts.board import Board, Window, arranged
 from evtwidgets.widgets.parts.closing import close_parts, parts_of
-from evtwidgets.widgets.parts.controls import Controls
+from evtwidgets.widgets.parts.controls import Controls, row
 from evtwidgets.widgets.parts.export import ExportBar, csv_bytes, download_link
 from evtwidgets.widgets.parts.schedule import Schedule
 from evtwidgets.widgets.parts.settings import SpelledOut, setting_names
 from evtwidgets.widgets.parts.style import style_widget
-from evtwidgets.widgets.parts.task import Pending, Task
-from evtwidgets.widgets.parts.view import Excerpt, Table, View, code_html, note_html, tables_html
+from evtwidgets.widgets.parts.task import COMPILING, Task
+from evtwidgets.widgets.parts.view import (
+    Excerpt,
+    Page,
+    Table,
+    View,
+    code_html,
+    note_html,
+    warnings_html,
+)
 from evtwidgets.widgets.state.guard import Guarded
 from evtwidgets.widgets.state.lock import STATE_LOCK
-from evtwidgets.widgets.state.memo import Memo, Outcome
+from evtwidgets.widgets.state.memo import Memo, Outcome, Pending
+from evtwidgets.widgets.state.traits import Panels
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -33,9 +44,15 @@ class EvtWidget(Guarded, ipw.VBox):
     A subclass declares its settings as traits and writes `_make_controls`, `_describe` and
     `_code`. Any change of a setting calls `_describe` and draws the View it returns; an error
     or warning from there goes to the status line.
+
+    `panels` names its plots and tables. `_PAGES` sorts them into the tabs of the default view,
+    which the trait `view` chooses among if there is one.
     """
 
     __signature__ = SpelledOut()
+    _PAGES: ClassVar[Mapping[str, Page]] = {}
+
+    panels = Panels()
 
     def __init__(self, **settings: Any) -> None:
         self._schedule = Schedule(self._draw, self._works_unseen)
@@ -52,47 +69,32 @@ class EvtWidget(Guarded, ipw.VBox):
         self._outcome: Outcome[View] = Outcome(None, None, [])
         self._problems: list[str] = []
         self._controls = Controls(self, self._set_from_page)
-        self._panels: list[LiveChart] = []
+        self._page = next(iter(self._PAGES), "")
         self._status = ipw.HTML().add_class("evt-status")
-        self._panel_box = ipw.Box().add_class("evt-panels")
-        self._cautions, self._tables = ipw.HTML(), ipw.HTML()
-        self._export = ExportBar(
-            {
-                "Numbers (CSV)": self._offer_csv,
-                "Figure (PNG)": self._offer_png,
-                "Code": self._offer_code,
-            }
-        )
-        controls = self._make_controls()
-        results = [
-            self._status,
-            self._panel_box,
-            self._cautions,
-            *self._footer(),
-            self._tables,
-            self._export,
-        ]
-        self.children = [
-            style_widget(),
-            *controls,
-            *(task.box for task in self._schedule.tasks),
-            *results,
-        ]
+        self._board, self._cautions = Board(self._dragged, self._swept), ipw.HTML()
+        offers = {"Numbers (CSV)": self._offer_csv, "Figure (PNG)": self._offer_png}
+        self._export = ExportBar(offers | {"Code": self._offer_code})
+        controls = row(*self._make_controls())
+        self._parts = [style_widget(), controls, *(task.box for task in self._schedule.tasks)]
+        self._parts += [self._status, *self._make_tabs(), self._board, *self._footer()]
+        foot = ipw.Box([self._cautions.add_class("evt-cautions"), self._export.buttons])
+        self._parts += [foot.add_class("evt-foot"), self._export.output]
+        self.children = self._parts
         self.add_class("evt").add_class(f"evt-{type(self).__name__}")
         self.observe(self._setting_changed, names)
         self._schedule.start()
 
     def to_frame(self) -> pd.DataFrame:
         """Return the numbers drawn: `chart`, `series`, `x`, `y`, and `low` and `high` for bands."""
-        return to_frame(self._view().charts)
+        return to_frame(self._excerpt().charts)
 
     def figure(self) -> "Figure":
         """Return the current plots as a matplotlib figure. It needs no browser."""
         from evtwidgets.charts.static import draw  # matplotlib is slow to import
 
-        view = self._view()
+        charts = [zoomed(chart, self._window()) for chart in self._excerpt().charts]
         warnings = [f"Warning: {text}" for text in (*self._problems, *self._warnings())]
-        return draw(view.charts, "\n".join([view.sentence, *warnings]))
+        return draw(charts, "\n".join([self._headline(), *warnings]))
 
     def code(self, data: str | None = None) -> str:
         """Return core calls that give the current result.
@@ -114,7 +116,7 @@ class EvtWidget(Guarded, ipw.VBox):
             self._schedule.stop()
             parts = [part for part in parts_of(self) if part is not self._users_layout]
             super().close()
-            close_parts(*parts, *self._panels)
+            close_parts(*parts, *self._parts)
             self._memo.clear()
 
     def __repr__(self) -> str:
@@ -152,6 +154,33 @@ class EvtWidget(Guarded, ipw.VBox):
         """Handle a drag. By default a handle is named after the trait it sets."""
         self._set_from_page(handle, value)
 
+    def _swept(self, window: Window) -> None:
+        """Handle a drag across a time axis."""
+
+    def _window(self) -> Window:
+        """Return the stretch of time that is in view, or None for all of it."""
+        return None
+
+    def _has(self, *names: str) -> bool:
+        """Whether any of these panels is part of the widget, on whichever tab."""
+        return self.panels is None or any(name in self.panels for name in names)
+
+    def _on_show(self) -> tuple[str, ...]:
+        if self.panels is not None:
+            return self.panels
+        page = self._PAGES.get(getattr(self, "view", self._page))
+        return self._all_panels() if page is None else page.panels
+
+    def _all_panels(self) -> tuple[str, ...]:
+        return type(self).panels.names
+
+    def _make_tabs(self) -> list[ipw.Widget]:
+        if not self._PAGES:
+            return []
+        titles = {name: page.title for name, page in self._PAGES.items()}
+        tabs = self._controls.buttons("view" if self.has_trait("view") else "_page", titles)
+        return [self._controls.only(tabs.add_class("evt-tabs"), lambda: self.panels is None)]
+
     def _add_task(self, activity: str, patience: float = 0) -> Task:
         """In `_make_controls`: make a place for slow work, shown after `patience` seconds."""
         return self._schedule.add_task(activity, patience)
@@ -179,6 +208,8 @@ class EvtWidget(Guarded, ipw.VBox):
     def _set_from_page(self, trait: str, value: Any) -> None:
         try:
             setattr(self, trait, value)
+            if trait == "_page":
+                self._refresh()
         except (tl.TraitError, EvtError) as error:
             self._controls.sync()
             self._status.value = note_html("failure", str(error)) + self._status_html()
@@ -197,28 +228,37 @@ class EvtWidget(Guarded, ipw.VBox):
 
     def _draw(self) -> None:
         self._problems = []
-        self._outcome = Outcome.of(self._describe_and_draw)
+        with on_compiling(lambda: setattr(self._status, "value", note_html("waiting", COMPILING))):
+            self._outcome = Outcome.of(self._describe_and_draw)
+        self._status.value = self._status_html()
         self._controls.sync()
         self._export.withdraw()
-        self._status.value = self._status_html()
-        self._cautions.value = "".join(note_html("warning", text) for text in self._warnings())
-        for part in (self._panel_box, self._tables):
-            (part.remove_class if self._outcome.value else part.add_class)("evt-stale")
-
-    def _excerpt(self) -> Excerpt:
-        view = self._view()
-        notes = self._status_html() + self._cautions.value
-        return Excerpt(notes, view.charts, [*view.tables, *self._footer_tables()])
+        self._cautions.value = warnings_html(self._warnings())
+        (self._board.remove_class if self._outcome.value else self._board.add_class)("evt-stale")
 
     def _describe_and_draw(self) -> View:
-        view = self._describe()
-        missing = len(view.charts) - len(self._panels)
-        self._panels += [LiveChart(self._dragged) for _ in range(missing)]
-        for panel, chart in zip(self._panels, view.charts, strict=False):
-            panel.show(chart)
-        self._panel_box.children = self._panels[: len(view.charts)]
-        self._tables.value = tables_html(view.tables) if view.tables else ""
+        view, items, window = self._describe(), [], None
+        for name in self._on_show():
+            with self._optional():
+                items += view.build(name)
+        with self._optional():
+            window = self._window()
+        self._board.show(items if self.panels is None else arranged(items), window)
         return view
+
+    def _excerpt(self) -> Excerpt:
+        """Tabs are only a way to fit the page, so an export has them all. A `view` is a choice."""
+        view, items = self._view(), []
+        is_whole = self.panels is None and not self.has_trait("view")
+        with STATE_LOCK, collect_warnings():  # the status line has them
+            for name in self._all_panels() if is_whole else self._on_show():
+                with suppress(EvtError):
+                    items += view.build(name)
+        items = items if self.panels is None else arranged(items)
+        notes = self._status_html() + "".join(note_html("warning", x) for x in self._warnings())
+        tables = [item for item in items if isinstance(item, Table)]
+        charts = [item for item in items if isinstance(item, Chart)]
+        return Excerpt(notes, charts, [*tables, *self._footer_tables()])
 
     def _headline(self) -> str:
         view, error = self._outcome.value, self._outcome.error
@@ -231,16 +271,21 @@ class EvtWidget(Guarded, ipw.VBox):
     def _status_html(self) -> str:
         notes = [("failure", text) for text in self._problems]
         if headline := self._headline():
-            has_failed = not isinstance(self._outcome.error, Pending | None)
-            notes.insert(0, ("failure" if has_failed else "result", headline))
+            error = self._outcome.error
+            kind = "waiting" if isinstance(error, Pending) else "failure" if error else "result"
+            notes.insert(0, (kind, headline))
         return "".join(note_html(*note) for note in notes)
 
     def _warnings(self) -> list[str]:
-        texts = dict.fromkeys(str(warning) for warning in self._outcome.warnings)
-        return [text for text in texts if text not in self._problems]
+        """Return each once, the gravest first."""
+        ranked = sorted(self._outcome.warnings, key=gravity_of, reverse=True)
+        return [text for text in dict.fromkeys(map(str, ranked)) if text not in self._problems]
 
     def _offer_csv(self) -> str:
-        return download_link(f"{type(self).__name__}.csv", csv_bytes(self.to_frame()), "text/csv")
+        numbers = self._view().numbers or {type(self).__name__: self.to_frame}
+        with STATE_LOCK, collect_warnings():
+            files = {f"{name}.csv": csv_bytes(build()) for name, build in numbers.items()}
+        return " ".join(download_link(*file, "text/csv") for file in files.items())
 
     def _offer_png(self) -> str:
         from evtwidgets.charts.static import png

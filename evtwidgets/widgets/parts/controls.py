@@ -56,6 +56,13 @@ class Controls:
         self._showing.append(lambda: setattr(control, "value", shown(getattr(self._owner, trait))))
         return control
 
+    def only(self, control: ipw.Widget, is_wanted: Callable[[], object]) -> ipw.Widget:
+        """Show a control only while it acts on something that is on show."""
+        self._showing.append(
+            lambda: setattr(control.layout, "display", None if is_wanted() else "none")
+        )
+        return control
+
     def buttons(self, trait: str, options: Mapping[Any, str], label: str = "") -> ipw.Widget:
         return self.bind(trait, ipw.ToggleButtons(options=_pairs(options), description=label))
 
@@ -69,7 +76,9 @@ class Controls:
         menu = ipw.Dropdown(options=_pairs(options), description=label)
 
         def listed(value: Any) -> Any:
-            menu.options = _pairs(options if value in options else {**options, value: name(value)})
+            pairs = _pairs(options if value in options else {**options, value: name(value)})
+            if pairs != menu.options:
+                menu.options = pairs
             return _NONE if value is None else value
 
         return self.bind(trait, menu, listed, lambda value: None if value is _NONE else value)
@@ -140,35 +149,17 @@ class Controls:
             trait, ipw.IntSlider(description=label, max=_STEPS, readout=False), shown, meant
         )
 
-    def period(self) -> list[ipw.Widget]:
+    def period(self, label: str = "From") -> list[ipw.Widget]:
         """Make the From and To boxes of the traits `start` and `end`."""
         return [
             self.bind(
                 trait,
-                ipw.Text(description=label, placeholder=hint, continuous_update=False),
+                ipw.Text(description=word, placeholder=hint, continuous_update=False),
                 lambda when: "" if when is None else str(when).removesuffix(" 00:00:00"),
                 lambda text: text.strip() or None,
             )
-            for trait, label, hint in (("start", "From", "first"), ("end", "To", "last"))
+            for trait, word, hint in (("start", label, "first"), ("end", "to", "last"))
         ]
-
-    def periods(self, label: str, options: Mapping[tuple[Any, Any], str]) -> ipw.Widget:
-        """Make a dropdown of named periods, which sets `start` and `end` together."""
-        menu, owner = ipw.Dropdown(description=label).add_class("evt-set-period"), self._owner
-
-        def show() -> None:
-            period = owner.start, owner.end
-            menu.options = _pairs({**options, period: options.get(period, "Your period")})
-            menu.value = period
-
-        def changed(change: Any) -> None:
-            if not self._quiet:
-                with owner.hold_trait_notifications():
-                    owner.start, owner.end = change.new
-
-        menu.observe(changed, "value")
-        self._showing.append(show)
-        return menu
 
     def toggles(
         self, trait: str, options: Mapping[str, Any], name: Callable[[Any], str]

@@ -1,15 +1,17 @@
 """The buttons that hand a widget's numbers, figure and code to the reader."""
 
 import base64
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from html import escape
 from typing import Any
 
 import ipywidgets as ipw
+import numpy as np
 import pandas as pd
 
-from evtwidgets.widgets.parts.controls import button, row
+from evtwidgets.core.inputs.dates import is_dated
+from evtwidgets.widgets.parts.controls import button
 from evtwidgets.widgets.parts.view import note_html
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -40,20 +42,25 @@ def download_link(name: str, content: bytes, media_type: str) -> str:
     )
 
 
-class ExportBar(ipw.VBox):
+def by_time(columns: Mapping[str, Any], labels: pd.Index) -> pd.DataFrame:
+    """Return a table with a row for each date, or for each label of undated data."""
+    first = {"Date" if is_dated(labels) else "Row": labels.to_flat_index()}
+    return pd.DataFrame(first | {name: np.asarray(values) for name, values in columns.items()})
+
+
+class ExportBar:
     """Each offer is made on a click, and withdrawn when the result changes."""
 
     def __init__(self, offers: dict[str, Callable[[], str]]) -> None:
-        self._output = ipw.HTML()
+        self.output = ipw.HTML()
         buttons = [button(name, partial(self._offer, make)) for name, make in offers.items()]
-        super().__init__([row(*buttons), self._output])
-        self.add_class("evt-export")
+        self.buttons = ipw.Box(buttons).add_class("evt-export")
 
     def withdraw(self) -> None:
-        self._output.value = ""
+        self.output.value = ""
 
     def _offer(self, make: Callable[[], str]) -> None:
         try:
-            self._output.value = make()
+            self.output.value = make()
         except Exception as error:  # a click has no cell to raise in
-            self._output.value = note_html("failure", f"There is nothing to export. {error}")
+            self.output.value = note_html("failure", f"There is nothing to export. {error}")

@@ -1,5 +1,6 @@
 """Widgets whose data, tail and threshold live in a TailAnalysis."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import ipywidgets as ipw
@@ -8,17 +9,22 @@ import traitlets as tl
 
 from evtwidgets.charts.wording import Wording
 from evtwidgets.core.arguments import TAILS
-from evtwidgets.core.errors import ReliabilityWarning, warn
 from evtwidgets.core.gpd.fit import GPDFit
 from evtwidgets.core.gpd.readings import threshold_quantile
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.parts.base import EvtWidget
+from evtwidgets.widgets.parts.board import Window
+from evtwidgets.widgets.parts.period import swept_zoom, zoom_window
 from evtwidgets.widgets.parts.settings import shared_names
+from evtwidgets.widgets.parts.view import View
 from evtwidgets.widgets.state.analysis import TailAnalysis, hub_of
+from evtwidgets.widgets.state.code import price_code
 from evtwidgets.widgets.state.derived import Derived
+from evtwidgets.widgets.state.flags import flags_of, warn_of_flags
 from evtwidgets.widgets.state.hub import Feed
 from evtwidgets.widgets.state.lock import STATE_LOCK
+from evtwidgets.widgets.state.memo import Pending
 from evtwidgets.widgets.state.mirror import Mirror
 from evtwidgets.widgets.state.naming import tail_words, words_in_returns
 from evtwidgets.widgets.state.traits import Count, Number, Year
@@ -66,7 +72,7 @@ class DataWidget(Mirror, EvtWidget):
         if self.comm is not None:
             with STATE_LOCK:
                 self._hub.stop_listening(self._follow)
-                self._set_feeding(is_late=False)
+                self._set_feeding(None)
         super().close()
 
     @property
@@ -77,9 +83,40 @@ class DataWidget(Mirror, EvtWidget):
         """Say what the widget gives the analysis, if anything."""
         return None
 
-    def _set_feeding(self, is_late: bool) -> None:
-        if self._feed is not None:
-            (self._hub.expect if is_late else self._hub.stop_expecting)(self._feed)
+    def _set_feeding(self, obstacle: Exception | None) -> None:
+        """Tell the linked widgets what keeps this one from delivering, or that nothing does."""
+        if self._feed is not None and obstacle is not None:
+            self._hub.expect(self._feed, is_at_work=isinstance(obstacle, Pending))
+        elif self._feed is not None:
+            self._hub.stop_expecting(self._feed)
+
+    def _describe_and_draw(self) -> View:
+        try:
+            return super()._describe_and_draw()
+        finally:  # a misprint may be the very reason why there is no result
+            self._warn_of_flags()
+
+    def _warn_of_flags(self) -> None:
+        choices = self._hub.choices
+        garch = choices.garch if self.has_trait("tail") else None
+        self._memo(
+            "flags",
+            (choices.data, garch),
+            lambda: warn_of_flags(
+                flags_of(choices.data), choices.data, *([garch.standardized] if garch else [])
+            ),
+        )
+
+    def _times(self) -> pd.Index:
+        """Return the labels along the widget's time axes."""
+        return self._hub.choices.data.index
+
+    def _window(self) -> Window:
+        return zoom_window(self._times(), getattr(self, "zoom", None))
+
+    def _swept(self, window: Window) -> None:
+        if self.has_trait("zoom"):
+            self._set_from_page("zoom", swept_zoom(self._times(), window))
 
     def _wait(self) -> None:
         self._hub.wait(ahead_of=self._feed)
@@ -87,6 +124,7 @@ class DataWidget(Mirror, EvtWidget):
 
     def _choose(self, name: str, value: Any) -> None:
         if self._schedule.is_running:
+            self._hub.put_first(self._follow)
             setattr(self._analysis, name, value)
         else:
             self._show({name: value})
@@ -136,28 +174,36 @@ class TranslatingWidget(ThresholdWidget):
     in_percent = tl.Bool(False)
 
     def _translation_switch(self) -> ipw.Widget:
-        self._switch = self._controls.check("in_percent", "As returns")
-        return self._switch
+        switch = self._controls.check("in_percent", "As returns")
+        return self._controls.only(switch, lambda: self._analysis.garch)
+
+    def _is_translating(self) -> bool:
+        return bool(self.in_percent and self._analysis.garch)
 
     def _words(self, fit: GPDFit) -> Wording:
-        self._switch.layout.display = None if self._analysis.garch else "none"
-        if not (self.in_percent and self._analysis.garch):
-            return tail_words(self._derived, fit.tail)
-        warn(
-            ReliabilityWarning(
-                "These sizes are residuals translated by a quantile regression: typical returns "
-                "for such residuals, not quantiles of the returns. In a crisis the same residual "
-                "is a much larger move. The intervals leave out the regression's own error."
-            )
-        )
-        return words_in_returns(self._derived, fit)
+        """Name the sizes as the plots and tables show them."""
+        if self._is_translating():
+            return words_in_returns(self._derived, fit)
+        return tail_words(self._derived, fit.tail)
 
-    def _translation_code(self, fit: GPDFit, sizes: str) -> list[str]:
-        """Return the lines that print some sizes as returns, if that is how they are shown."""
-        if not (self.in_percent and self._analysis.garch):
-            return []
+    def _translation(self, fit: GPDFit, size: float, ends: Iterable[float], denied: str) -> str:
+        """Return a sentence on what a size is as a return, with a space before it, or ""."""
+        words = self._words(fit)
+        if not self._is_translating():
+            return words.in_price(size)
+        return (
+            f" Aboura's regression translates that residual into {words.size(size)} "
+            f"({words.interval(ends)}), a typical move for such a shock. It is not the returns' "
+            f"{denied}: in a crisis the same residual is a far larger move."
+        )
+
+    def _size_code(self, fit: GPDFit, sizes: str, headline: str) -> list[str]:
+        """Return the lines that print some sizes translated, or one as a move in price."""
+        if not self._is_translating():
+            return price_code(self._words(fit), headline)
         sign = "-" * (fit.tail == "lower")
+        translated = f"line.intercept {sign or '+'} line.slope * size"
         return [
             f"line = garch.quantile_regression({threshold_quantile(fit)!r})",
-            f"print('As returns:', [{sign}line.predict({sign}size) for size in {sizes}])",
+            f"print('Translated:', [{sign}({translated}) for size in {sizes}])",
         ]

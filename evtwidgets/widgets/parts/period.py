@@ -1,15 +1,16 @@
-"""A period chosen by `start` and `end` traits."""
+"""A period chosen by the traits `start` and `end`, and a view chosen by `zoom`."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from evtwidgets.charts.axis import numbers, time_values
 from evtwidgets.core.errors import DataError
 from evtwidgets.core.inputs.dates import is_dated, label_text
 from evtwidgets.core.inputs.periods import period_rows
 
-_FEWEST_ROWS = 20
+_FEWEST_ROWS, _FEWEST_IN_VIEW = 20, 5
 
 
 def dragged_bound(labels: pd.Index, trait: str, value: Any, start: Any, end: Any) -> str | int:
@@ -46,3 +47,26 @@ def decades(labels: pd.Index) -> dict[str, tuple[Any, Any]]:
             if labels[labels.year // 10 == year // 10].year.nunique() >= 5:
                 periods[f"{year}s"] = (str(year), str(year + 9))
     return periods
+
+
+def zoom_window(labels: pd.Index, zoom: tuple[Any, Any] | None) -> tuple[float, float] | None:
+    """Return the trait `zoom` in the numbers of a time axis."""
+    if zoom is None:
+        return None
+    times = numbers(time_values(labels)[period_rows(labels, *zoom)])
+    margin = 0.01 * (times[-1] - times[0]) or 0.5
+    return times[0] - margin, times[-1] + margin
+
+
+def swept_zoom(labels: pd.Index, window: tuple[float, float] | None) -> tuple[Any, Any] | None:
+    """Return the trait `zoom` for a stretch of a time axis. It holds a few values at least."""
+    if window is None:
+        return None
+    first, stop = np.searchsorted(numbers(time_values(labels)), window).tolist()
+    first = max(0, min(first, stop - _FEWEST_IN_VIEW))
+    last = min(max(stop, first + _FEWEST_IN_VIEW), len(labels)) - 1
+    if (first, last) == (0, len(labels) - 1):
+        return None
+    return (
+        (label_text(labels[first]), label_text(labels[last])) if is_dated(labels) else (first, last)
+    )

@@ -66,7 +66,11 @@ def _widget_part(widget: EvtWidget, variable: str | None) -> str:
         return note_html("failure", str(error))
     picture = data_url(png(draw(view.charts), 110), "image/png")
     titles = escape("; ".join(chart.title for chart in view.charts))
-    settings = [[name, _setting(getattr(widget, name))] for name in setting_names(type(widget))]
+    settings = [
+        [name, _setting(getattr(widget, name))]
+        for name in setting_names(type(widget))
+        if name not in ("panels", "zoom")
+    ]
     code = widget.code(variable)
     return "".join(
         [

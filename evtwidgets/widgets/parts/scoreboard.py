@@ -1,8 +1,12 @@
 """A backtest's summary in words."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
-from evtwidgets.charts.wording import number, pvalue
+from evtwidgets.charts.wording import Wording, number, percent, pvalue
+from evtwidgets.core.inputs.dates import label_text
+from evtwidgets.widgets.parts.export import by_time
 from evtwidgets.widgets.parts.view import Table
 
 _SIGNIFICANT = 0.05
@@ -47,3 +51,27 @@ def _verdict(p: float, rejected: str, accepted: str) -> str:
 def _with_pvalue(verdict: str, p: float) -> str:
     """On a narrow page the line may break between the two, and nowhere else."""
     return " ".join(part.replace(" ", "\u00a0") for part in (verdict, f"({pvalue(p)})"))
+
+
+def daily_numbers(
+    sizes: pd.Series, var: Mapping[str, pd.Series], level: float, rows: slice, words: Wording
+) -> pd.DataFrame:
+    """Return a row for each day, and a column for each model."""
+    forecasts = {words.label(f"{name} {percent(level)} VaR"): line for name, line in var.items()}
+    return by_time({words.label(): sizes, **forecasts}, sizes.index).iloc[rows]
+
+
+def violation_numbers(sizes: pd.Series, var: pd.Series, name: str, words: Wording) -> pd.DataFrame:
+    hits = sizes.to_numpy() > var.to_numpy()
+    columns = {words.label(): sizes[hits], words.label(f"VaR of {name}"): var[hits]}
+    return by_time(
+        columns | {"Times the VaR": sizes[hits] / var[hits].to_numpy()}, sizes.index[hits]
+    )
+
+
+def violation_table(violations: pd.DataFrame) -> Table:
+    rows = [
+        [label_text(day), *map(number, values)]
+        for day, *values in violations.itertuples(index=False)
+    ]
+    return Table(list(violations.columns), rows or [["None", "", "", ""]])

@@ -4,6 +4,7 @@ The traits are the truth. A TypedDict repeats their names for type checkers, whi
 traits, and a test holds the two together. `help` and completion in Jupyter read `SpelledOut`.
 """
 
+from collections.abc import Iterable
 from inspect import Parameter, Signature, signature
 from typing import Any, TypedDict
 
@@ -15,6 +16,7 @@ from evtwidgets.widgets.state.placement import WAYS
 
 class Settings(TypedDict, total=False):
     layout: Any
+    panels: Iterable[str] | None
 
 
 class DataSettings(Settings, total=False):
@@ -32,7 +34,11 @@ class ThresholdSettings(TailSettings, total=False):
     percentile: float | None
 
 
-class PeriodSettings(TypedDict, total=False):
+class ZoomSettings(TypedDict, total=False):
+    zoom: tuple[Any, Any] | None
+
+
+class PeriodSettings(ZoomSettings, total=False):
     start: Any
     end: Any
 

@@ -3,21 +3,20 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from html import escape
 from typing import Any, TypeVar
 
 import ipywidgets as ipw
 
 from evtwidgets.core.arguments import Progress
+from evtwidgets.core.compiling import on_compiling
 from evtwidgets.widgets.parts.controls import button, row
 from evtwidgets.widgets.state.lock import STATE_LOCK
-from evtwidgets.widgets.state.memo import Key, Outcome, same_key
+from evtwidgets.widgets.state.memo import Key, Outcome, Pending, same_key
 
 T = TypeVar("T")
-
-
-class Pending(Exception):
-    """A result is not there yet. The widget draws again when it is."""
+COMPILING = "Compiling this method for your computer. It takes up to half a minute, and only once."
 
 
 class _Stopped(BaseException):
@@ -31,6 +30,7 @@ class _Run:
     stop: threading.Event = field(default_factory=threading.Event)
     ended: threading.Event = field(default_factory=threading.Event)
     outcome: Outcome[Any] | None = None
+    is_compiling: bool = False
 
 
 class Task:
@@ -70,7 +70,7 @@ class Task:
         if not self.is_awaited and self._run is not None and self._run.outcome is None:
             self.forget()
         cancelled = self._run is not None and self._run.stop.is_set()
-        self._label.value = escape(self._activity + (": cancelled" if cancelled else ""))
+        self._show_label()
         self._button.description = self._button.tooltip = "Run again" if cancelled else "Cancel"
         (self.box.remove_class if self.is_awaited else self.box.add_class)("evt-hidden")
 
@@ -78,6 +78,18 @@ class Task:
         if self._run is not None:
             self._run.stop.set()
         self._run = None
+
+    def _show_label(self) -> None:
+        text = self._activity
+        if self._run is not None and self._run.stop.is_set():
+            text += ": cancelled"
+        elif self._run is not None and self._run.is_compiling:
+            text = COMPILING
+        self._label.value = escape(text)
+
+    def _note_compiling(self, run: _Run) -> None:
+        run.is_compiling = True
+        self._show_label()
 
     def _clicked(self) -> None:
         with STATE_LOCK:
@@ -102,10 +114,12 @@ class Task:
             if run.stop.is_set():
                 raise _Stopped
             if abs(share - self._bar.value) >= 0.02:
-                self._bar.value = share
+                self._bar.value, run.is_compiling = share, False
+                self._show_label()
 
         try:
-            outcome = Outcome.of(lambda: run.work(progress))
+            with on_compiling(partial(self._note_compiling, run)):
+                outcome = Outcome.of(lambda: run.work(progress))
             run.outcome = None if run.stop.is_set() else outcome
         except _Stopped:
             return

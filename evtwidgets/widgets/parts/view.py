@@ -1,8 +1,11 @@
 """What a widget shows at one moment, and the same as HTML."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from html import escape
+from typing import NamedTuple, TypeAlias
+
+import pandas as pd
 
 from evtwidgets.charts.description import Chart
 
@@ -23,13 +26,33 @@ class Table:
         return f"<table><thead>{line(self.header, 'th')}</thead><tbody>{body}</tbody></table>"
 
 
+Item: TypeAlias = Chart | Table
+PanelMakers: TypeAlias = dict[str, Callable[[], Item | Sequence[Item]]]
+NumberMakers: TypeAlias = dict[str, Callable[[], pd.DataFrame]]
+
+
 @dataclass(frozen=True)
 class View:
-    """`sentence` says what the result means, and is the widget's text form too."""
+    """`sentence` says what the result means, and is the widget's text form too.
+
+    `panels` build the plots and tables by name, so that only those on show cost anything.
+    `numbers` build the tables that the page offers as CSV files, in the user's own terms.
+    """
 
     sentence: str
-    charts: Sequence[Chart]
-    tables: Sequence[Table] = ()
+    panels: PanelMakers = field(default_factory=dict)
+    numbers: NumberMakers = field(default_factory=dict)
+
+    def build(self, name: str) -> list[Item]:
+        built = self.panels[name]() if name in self.panels else []
+        return [built] if isinstance(built, Chart | Table) else list(built)
+
+
+class Page(NamedTuple):
+    """A tab of the default view."""
+
+    title: str
+    panels: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -50,7 +73,17 @@ def code_html(text: str) -> str:
 
 
 def note_html(kind: str, text: str) -> str:
-    """Return a line of the kind "result", "warning" or "failure"."""
-    sign = {"result": "", "warning": "⚠ ", "failure": "✖ "}[kind]
+    """Return a line of the kind "result", "waiting", "warning" or "failure"."""
+    sign = {"warning": "⚠ ", "failure": "✖ "}.get(kind, "")
     role = "alert" if kind == "failure" else "status"
     return f"<div class='evt-note evt-{kind}' role='{role}'>{sign}{escape(text)}</div>"
+
+
+def warnings_html(texts: Sequence[str]) -> str:
+    """Show the first warning, and fold the others under it."""
+    if len(texts) < 2:
+        return "".join(note_html("warning", text) for text in texts)
+    more = f"<u>{len(texts) - 1} more warning{'s' * (len(texts) > 2)}</u>"
+    others = "".join(f"<p>⚠ {escape(text)}</p>" for text in texts[1:])
+    summary = f"<summary>⚠ {escape(texts[0])} {more}</summary>"
+    return f"<details class='evt-note evt-warning'>{summary}{others}</details>"

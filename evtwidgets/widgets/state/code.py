@@ -2,6 +2,7 @@
 
 from inspect import signature
 
+from evtwidgets.charts.wording import Wording
 from evtwidgets.core.volatility.garch import fit_garch
 from evtwidgets.core.volatility.result import GarchFit, call_of
 from evtwidgets.data.origin import arguments_text
@@ -13,3 +14,11 @@ def garch_code(garch: GarchFit) -> str:
         key: value for key, value in call_of(garch).options.items() if value != usual[key].default
     }
     return f"garch = evt.fit_garch(data{', ' * bool(options)}{arguments_text(**options)})"
+
+
+def price_code(words: Wording, size: str) -> list[str]:
+    """Return the lines that print a log return as the move in price that the sentence gives."""
+    if not words.is_log:
+        return []
+    log_return = "-" * (words.noun == "loss") + size + " / 100" * bool(words.unit)
+    return ["import math", f"print('In price, %:', 100 * math.expm1({log_return}))"]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -17,8 +17,20 @@ from evtwidgets.core.volatility.result import GarchFit
 from evtwidgets.data.origin import data_lines
 from evtwidgets.widgets.state.choices import Choices
 from evtwidgets.widgets.state.code import garch_code
-from evtwidgets.widgets.state.memo import Memo
+from evtwidgets.widgets.state.memo import Memo, Pending
 from evtwidgets.widgets.state.placement import Position, locate
+
+
+class Obstacle(NamedTuple):
+    """A widget whose delivery is missing, because it is still at work or because it failed."""
+
+    source: str
+    is_at_work: bool
+
+    def error(self, failure: type[EvtError], missing: str) -> Exception:
+        if self.is_at_work:
+            return Pending(f"Waiting for the {self.source}…")
+        return failure(f"The {self.source} has no {missing}. See its status line.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,22 +42,22 @@ class Derived:
     """
 
     choices: Choices
-    awaited: Mapping[str, str]
+    awaited: Mapping[str, Obstacle]
     memo: Memo
 
     @property
     def raw(self) -> pd.Series:
         """The data, before any filter. Reading them repeats the warnings of their clean-up."""
         if "data" in self.awaited:
-            raise DataError(self.awaited["data"])
+            raise self.awaited["data"].error(DataError, "data ready")
         for cleanup in self.choices.cleanups:
             warn(cleanup)
         return self.choices.data
 
     @property
     def garch(self) -> GarchFit | None:
-        for reason in self.awaited.values():
-            raise FitError(reason)
+        for obstacle in self.awaited.values():
+            raise obstacle.error(FitError, "result")
         return self.choices.garch
 
     @property
@@ -75,7 +87,7 @@ class Derived:
         with collect_warnings():
             try:
                 return self.sample()
-            except EvtError:
+            except (EvtError, Pending):
                 return None
 
     @property

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from evtwidgets.widgets.state.choices import Choices
-from evtwidgets.widgets.state.derived import Derived
+from evtwidgets.widgets.state.derived import Derived, Obstacle
 from evtwidgets.widgets.state.lock import STATE_LOCK
 from evtwidgets.widgets.state.memo import Memo
 from evtwidgets.widgets.state.placement import WAYS
@@ -17,17 +17,20 @@ _FEEDING_ORDER = ("data", "garch")
 
 
 class Feed(NamedTuple):
-    """A widget's delivery of the "data" or the "garch", and how to wait for it."""
+    """A widget's delivery of the "data" or the "garch", and how to wait for it.
+
+    `source` names the widget for the others, which say that they are waiting for it.
+    """
 
     kind: str
-    reason: str
+    source: str
     wait: Callable[[], None]
 
 
 class Hub:
     def __init__(self, choices: Choices) -> None:
         self._listeners: list[Listener] = []
-        self._pending: list[Feed] = []
+        self._pending: dict[Feed, Obstacle] = {}
         self.derived = Derived(choices, {}, Memo())
 
     @property
@@ -46,15 +49,21 @@ class Hub:
             if choices is not self.choices:
                 self._derive(choices, "threshold" if name in WAYS else name)
 
-    def expect(self, feed: Feed) -> None:
-        """Have the linked widgets show the feed's reason, not an old result, until it arrives."""
-        if feed not in self._pending:
-            self._pending.append(feed)
+    def put_first(self, listener: Listener) -> None:
+        """Have the widget that the hand is on redraw before the others, after the analysis."""
+        if listener in self._listeners[2:]:
+            self._listeners.remove(listener)
+            self._listeners.insert(1, listener)
+
+    def expect(self, feed: Feed, is_at_work: bool) -> None:
+        """Have the linked widgets say so, and show no old result, until the feed arrives."""
+        if self._pending.get(feed) != Obstacle(feed.source, is_at_work):
+            self._pending[feed] = Obstacle(feed.source, is_at_work)
             self._derive(self.choices, f"awaiting {feed.kind}")
 
     def stop_expecting(self, feed: Feed) -> None:
         if feed in self._pending:
-            self._pending.remove(feed)
+            del self._pending[feed]
             self._derive(self.choices, f"awaiting {feed.kind}")
 
     def wait(self, ahead_of: Feed | None = None) -> None:
@@ -66,7 +75,7 @@ class Hub:
                 feed.wait()
 
     def _derive(self, choices: Choices, change: str) -> None:
-        awaited = {feed.kind: feed.reason for feed in self._pending}
+        awaited = {feed.kind: obstacle for feed, obstacle in self._pending.items()}
         derived, placement = Derived(choices, awaited, self.derived.memo), choices.placement
         if placement and placement.sizes is None and (sample := derived.usable_sample()):
             choices = replace(choices, placement=placement.chosen_on(sample))

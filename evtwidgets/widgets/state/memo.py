@@ -10,6 +10,10 @@ T = TypeVar("T")
 Key = tuple[Any, ...]
 
 
+class Pending(Exception):
+    """A result is not there yet. The widget draws again when it is."""
+
+
 def same_key(one: Key, other: Key) -> bool:
     """Compare settings by value and data by identity, as pandas has no plain equality."""
     return len(one) == len(other) and all(

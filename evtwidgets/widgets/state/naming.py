@@ -1,7 +1,5 @@
 """What to call the values of an analysis, and in which unit."""
 
-from dataclasses import replace
-
 from evtwidgets.charts.wording import Wording
 from evtwidgets.core.arguments import Tail, tail_sign
 from evtwidgets.core.gpd.fit import GPDFit
@@ -37,4 +35,6 @@ def words_in_returns(derived: Derived, fit: GPDFit) -> Wording:
         f"line {fit.tail}", (garch, quantile), lambda: garch.quantile_regression(quantile)
     )
     sign = tail_sign(fit.tail)
-    return replace(raw_words(derived, fit.tail), intercept=sign * line.intercept, slope=line.slope)
+    raw = raw_words(derived, fit.tail)
+    noun, observed = "translated residual", "Translated residuals"
+    return Wording(noun, raw.unit, raw.step, sign * line.intercept, line.slope, observed=observed)

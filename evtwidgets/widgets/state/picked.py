@@ -7,8 +7,7 @@ from typing import Any
 import pandas as pd
 
 from evtwidgets.core.arguments import Progress
-from evtwidgets.core.errors import DataWarning, EvtError, warn
-from evtwidgets.core.inputs.dates import label_text
+from evtwidgets.core.errors import EvtError
 from evtwidgets.core.inputs.kind import looks_like_prices
 from evtwidgets.core.inputs.periods import between
 from evtwidgets.core.inputs.quality import check_prices, returns_excluding
@@ -20,6 +19,7 @@ from evtwidgets.data.reading.vocabulary import price_rank
 from evtwidgets.data.shipped import load_prices
 from evtwidgets.widgets.parts.period import period_code
 from evtwidgets.widgets.parts.view import Table
+from evtwidgets.widgets.state.flags import note_flags
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,11 +44,13 @@ class Picked:
     def selection(self, excluded: tuple[int, ...], start: Any, end: Any) -> pd.Series:
         """Return the returns or values of the period, knowing the code that gives them."""
         whole = self._whole(excluded)
-        data = between(whole, start, end)
+        data = between(whole, start, end).copy()
+        if self.flags is not None:
+            note_flags(data, self.flags.drop(index=list(excluded)))
         if self.origin is None:
             return data
         lines = self._lines(None, excluded, period_code(whole.index, start, end))
-        return note_origin(data.copy(), "\n".join(lines))
+        return note_origin(data, "\n".join(lines))
 
     def code(
         self, variable: str | None, excluded: tuple[int, ...], start: Any, end: Any
@@ -68,19 +70,6 @@ class Picked:
             f"flags = evt.check_prices(prices).loc[{list(excluded)}]",
             f"data = evt.returns_excluding(prices, flags){period}",
         ]
-
-    def warn_of_flags(self, excluded: tuple[int, ...], data: pd.Series) -> None:
-        """Warn of flagged moves that are still in the data, and large enough to matter."""
-        assert self.flags is not None
-        kept = self.flags.drop(index=list(excluded)).query("kind in ['spike', 'jump', 'split']")
-        largest = data.abs().nlargest(max(5, len(data) // 200)).index
-        if days := [label_text(day) for day in kept["first"] if day in largest]:
-            warn(
-                DataWarning(
-                    f"Flagged moves are among the largest, and will sway a tail fit: "
-                    f"{', '.join(days[:3])}. Check them, and exclude those that are errors."
-                )
-            )
 
     def _whole(self, excluded: tuple[int, ...]) -> pd.Series:
         if excluded and (self.flags is None or max(excluded) >= len(self.flags)):

@@ -1,7 +1,7 @@
 """Trait types that take numpy's numbers too, and refuse bad values in the core's words."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any, SupportsFloat, SupportsInt, TypeVar
 
@@ -71,6 +71,30 @@ class BlockSize(Checked[Held, Held]):
         super().__init__(default, _block)
 
 
+class Zoom(Checked[tuple[Any, Any] | None, tuple[Any, Any] | None]):
+    def __init__(self) -> None:
+        super().__init__(None, _ends)
+
+
+class Panels(tl.TraitType[tuple[str, ...] | None, Iterable[str] | None]):
+    """Some of a widget's panels, by name, or None for its default view."""
+
+    def __init__(self, *names: str) -> None:
+        super().__init__(None, allow_none=True)
+        self.names = names
+
+    def validate(self, obj: Any, value: Any) -> tuple[str, ...]:
+        chosen = (
+            list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+        )
+        try:
+            for name in chosen:
+                choice("A panel", name, self.names)
+        except EvtError as error:
+            raise SettingError(str(error)) from None
+        return tuple(dict.fromkeys(chosen))
+
+
 class Option(tl.Enum[Held]):
     """One of the names in a table. A default of None allows None."""
 
@@ -97,6 +121,12 @@ def _number(
         limit = f"at least {min:g}" if number < min else f"at most {max:g}"
         raise EvtError(f"{name} must be {limit}, not {number:g}.")
     return number
+
+
+def _ends(name: str, value: Any) -> tuple[Any, Any]:
+    if not (isinstance(value, tuple | list) and len(value) == 2):
+        raise EvtError(f"{name} is a start and an end, such as ('2008', '2009'), not {value!r}.")
+    return value[0], value[1]
 
 
 def _level(name: str, value: Any) -> float:

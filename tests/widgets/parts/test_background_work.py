@@ -2,10 +2,14 @@
 
 import threading
 
+import numba
 import pytest
 import traitlets
+from gallery import returns
 
+import evtwidgets as evt
 from evtwidgets.core.errors import FitError
+from evtwidgets.widgets import filter_viewer
 from evtwidgets.widgets.parts.base import EvtWidget
 from evtwidgets.widgets.parts.view import View
 
@@ -27,13 +31,14 @@ class Slow(EvtWidget):
                 raise FitError("Two is too many.")
             return f"Result {number}"
 
-        return View(self.task.result((number,), work), [])
+        return View(self.task.result((number,), work))
 
 
 def test_an_older_run_never_overwrites_a_newer_one():
     widget = Slow()
     older = widget.task._run
-    assert "Counting…" in repr(widget) and "evt-stale" in widget._panel_box._dom_classes
+    assert "Counting…" in repr(widget) and "evt-stale" in widget._board._dom_classes
+    assert "evt-waiting" in widget._status.value and "evt-failure" not in widget._status.value
     widget.number = 1
     widget.gates[1].set()
     assert str(widget) == "Slow: Result 1"
@@ -56,3 +61,20 @@ def test_an_error_in_the_thread_reaches_the_page_and_python():
     with pytest.raises(FitError):
         widget.to_frame()
     assert "Two is too many." in widget._status.value
+
+
+def test_the_first_compile_says_what_it_is_doing():
+    widget, labels = Slow(), []
+    widget.task._label.observe(lambda change: labels.append(change.new), "value")
+    widget.task._start((9,), lambda progress: numba.njit(lambda: 1)()).ended.wait(60)
+    assert labels[0].startswith("Compiling this method")
+
+
+def test_linked_widgets_wait_and_do_not_fail(monkeypatch):
+    gate, fit = threading.Event(), filter_viewer.fit_garch
+    monkeypatch.setattr(filter_viewer, "fit_garch", lambda *a, **k: gate.wait(60) and fit(*a, **k))
+    tail = evt.TailFitViewer(returns())
+    evt.FilterViewer(tail.analysis, filtered=True)
+    assert "evt-waiting' role='status'>Waiting for the volatility filter" in tail._status.value
+    gate.set()
+    assert "standardized loss" in str(tail) and "evt-waiting" not in tail._status.value

@@ -2,13 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 import traitlets
-from gallery import control
+from gallery import chart_of, control, drag
 from ipywidgets import FloatText
 from ipywidgets.widgets.widget import _instances
 from pytest import approx
 
 import evtwidgets as evt
-from evtwidgets.charts.geometry import SPAN
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.widgets import threshold_explorer
 from evtwidgets.widgets.parts.export import csv_bytes
@@ -46,11 +45,11 @@ def test_a_drag_moves_the_picture_in_place_without_a_new_scan(sp500, monkeypatch
     explorer = evt.ThresholdExplorer(sp500, show_rules=False)
     viewer = evt.TailFitViewer(explorer.analysis)
     monkeypatch.setattr(threshold_explorer, "scan_thresholds", None)
-    widgets, curve = set(_instances), viewer._panels[0]._paths[1].y
-    explorer._panels[0]._handles[0].x = np.array([0.4 * SPAN])
-    assert explorer.threshold == approx(explorer._panels[0]._chart.x.value_at(0.4), abs=0.01)
-    assert explorer._panels[2]._paths[2].x[0] == approx(0.4 * SPAN, abs=20)
-    assert not np.array_equal(viewer._panels[0]._paths[1].y, curve)
+    widgets, curve = set(_instances), chart_of(viewer)._paths[2].y
+    drag(chart_of(explorer), 0.4)
+    assert explorer.threshold == approx(chart_of(explorer).chart.x.value_at(0.4), abs=0.01)
+    assert chart_of(explorer, 2).overlay.furniture["handles"][0]["at"] == approx(0.4, abs=0.002)
+    assert not np.array_equal(chart_of(viewer)._paths[2].y, curve)
     assert set(_instances) == widgets
 
 
@@ -59,12 +58,12 @@ def test_a_threshold_above_the_maximum_is_reported_and_recovered(sp500):
     viewer = evt.TailFitViewer(explorer.analysis)
     explorer.threshold = 50
     assert "Lower the threshold" in explorer._status.value
-    assert "evt-stale" in viewer._panel_box._dom_classes
+    assert "evt-stale" in viewer._board._dom_classes
     with pytest.raises(evt.FitError):
         viewer.to_frame()
     explorer.threshold = 2
     assert "evt-failure" not in viewer._status.value + explorer._status.value
-    assert "evt-stale" not in viewer._panel_box._dom_classes
+    assert "evt-stale" not in viewer._board._dom_classes
 
 
 def test_a_bad_value_raises_in_python_and_shows_on_the_page(sp500):
@@ -110,7 +109,6 @@ def test_code_gives_the_viewers_result(sp500, view):
 def test_return_levels_both_ways(sp500):
     plot = evt.ReturnLevelPlot(sp500, threshold=1.3, size=9)
     assert f"9.00% comes once in {plot.fit.return_period(9):.3g} years" in repr(plot)
-    assert plot._panels[0]._notes[0].names[0] == "1987-10-19: 22.9%"
 
 
 def test_overview_selects_a_period():
@@ -118,7 +116,7 @@ def test_overview_selects_a_period():
     names = {}
     exec(overview.code(), names)
     assert overview.summary == names["summary"] and overview.summary.n == 2527
-    overview._panels[0]._handles[0].x = np.array([float(SPAN)])
+    drag(chart_of(overview), 1)
     assert len(overview.returns) == 20
     control(overview, "start").value = "soon"
     assert "not a date" in overview._status.value
