@@ -61,8 +61,8 @@ def drag_time(notebook: Notebook) -> float:
     page.evaluate(WATCH)
     page.mouse.move(x, y)
     page.mouse.down()
-    for step in range(1, 21):
-        page.mouse.move(x + 3 * step, y)
+    for step in range(1, 41):
+        page.mouse.move(x + 2 * step, y)
         page.wait_for_timeout(700)
         times.append(page.evaluate("window.drawn - window.moved") / 1000)
     page.mouse.up()

@@ -1,15 +1,18 @@
 """Return levels against the return period."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from evtwidgets.charts.axis import axis_over, holding
 from evtwidgets.charts.description import Band, Chart, Line, Mark, Points, Rule
-from evtwidgets.charts.plots.tail import largest
+from evtwidgets.charts.plots.tail import count_shown, largest
 from evtwidgets.charts.wording import Wording
+from evtwidgets.core.arguments import Floats
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.core.gev.fit import GEVFit, blocks_of
 from evtwidgets.core.gpd.fit import GPDFit
-from evtwidgets.core.gpd.readings import empirical_shares
+from evtwidgets.core.gpd.tail_fit import estimate_of
 from evtwidgets.core.inputs.summary import plotting_positions
 from evtwidgets.core.uncertainty.methods import INTERVALS
 
@@ -24,8 +27,8 @@ def return_level_chart(
     gev: GEVFit | None,
 ) -> Chart:
     """Describe the curve, its band, the observed extremes and the two questions' handles."""
-    (sizes, notes), per_year = largest(fit, words), fit.per_year
-    observed = 1 / (empirical_shares(fit) * per_year)
+    (sizes, notes), per_year = _observed(fit, words), fit.per_year
+    observed = (fit.n + 1) / (np.arange(1, len(sizes) + 1) * per_year)
     shortest = 1 / (fit.exceedance_rate * per_year)
     longest = max(1000, 10 ** np.ceil(np.log10(max(years, observed[0]))))
     periods = np.union1d(np.geomspace(shortest, longest, 30), max(years, shortest))
@@ -55,6 +58,15 @@ def return_level_chart(
     typical = max(reach[0], size, np.interp(years, periods, levels))
     y_axis = holding(words.label(), reach, typical, least=levels[levels > 0].min(initial=typical))
     return Chart("Return levels", x_axis, y_axis, marks, per_row=1, height=280)
+
+
+def _observed(fit: GPDFit, words: Wording) -> tuple[Floats, Sequence[str]]:
+    """Return the storms' peaks, or else the same largest days whatever the threshold."""
+    if estimate_of(fit).run is not None:
+        return largest(fit, words)
+    sample, count = estimate_of(fit).sample, count_shown(fit)
+    sizes = sample.descending[:count]
+    return sizes, words.notes(sample.labels[sample.ranking[:count]], sizes)
 
 
 def _block_marks(

@@ -29,6 +29,7 @@ from evtwidgets.widgets.parts.view import (
     note_html,
     warnings_html,
 )
+from evtwidgets.widgets.state.backlog import Backlog
 from evtwidgets.widgets.state.guard import Guarded
 from evtwidgets.widgets.state.lock import STATE_LOCK
 from evtwidgets.widgets.state.memo import Memo, Outcome, Pending
@@ -65,13 +66,16 @@ class EvtWidget(Guarded, ipw.VBox):
             setattr(self, name, settings[name])
         self._users_layout = settings.get("layout")
         super().__init__(**({"layout": self._users_layout} if self._users_layout else {}))
-        self._memo = Memo()
+        self._memo, self._backlog = Memo(), self._make_backlog()
         self._outcome: Outcome[View] = Outcome(None, None, [])
         self._problems: list[str] = []
         self._controls = Controls(self, self._set_from_page)
         self._page = next(iter(self._PAGES), "")
         self._status = ipw.HTML().add_class("evt-status")
-        self._board, self._cautions = Board(self._dragged, self._swept), ipw.HTML()
+        self._board, self._cautions = (
+            Board(self._dragged, self._backlog.set_dragging, self._swept),
+            ipw.HTML(),
+        )
         offers = {"Numbers (CSV)": self._offer_csv, "Figure (PNG)": self._offer_png}
         self._export = ExportBar(offers | {"Code": self._offer_code})
         controls = row(*self._make_controls())
@@ -135,6 +139,9 @@ class EvtWidget(Guarded, ipw.VBox):
 
     def _make_controls(self) -> Sequence[ipw.Widget]:
         raise NotImplementedError
+
+    def _make_backlog(self) -> Backlog:
+        return Backlog()
 
     def _footer(self) -> Sequence[ipw.Widget]:
         """Return controls that go below the plots."""
@@ -230,11 +237,17 @@ class EvtWidget(Guarded, ipw.VBox):
         self._problems = []
         with on_compiling(lambda: setattr(self._status, "value", note_html("waiting", COMPILING))):
             self._outcome = Outcome.of(self._describe_and_draw)
-        self._status.value = self._status_html()
-        self._controls.sync()
         self._export.withdraw()
-        self._cautions.value = warnings_html(self._warnings())
+        self._backlog.add(self._write_sentence, self._write_details)
+
+    def _write_sentence(self) -> None:
+        self._status.value = self._status_html()
         (self._board.remove_class if self._outcome.value else self._board.add_class)("evt-stale")
+
+    def _write_details(self) -> None:
+        self._controls.sync()
+        self._board.write_tables()
+        self._cautions.value = warnings_html(self._warnings())
 
     def _describe_and_draw(self) -> View:
         view, items, window = self._describe(), [], None

@@ -17,10 +17,13 @@ Window = tuple[float, float] | None
 
 class Board(ipw.Box):
     def __init__(
-        self, on_drag: Callable[[str, Any], None], on_sweep: Callable[[Window], None]
+        self,
+        on_drag: Callable[[str, Any], None],
+        on_hold: Callable[[bool], None],
+        on_sweep: Callable[[Window], None],
     ) -> None:
         super().__init__()
-        self._on_drag, self.sweep = on_drag, on_sweep
+        self._on_drag, self._on_hold, self.sweep = on_drag, on_hold, on_sweep
         self.charts: list[LiveChart] = []
         self._tables: list[ipw.HTML] = []
         self._items: Sequence[Item] = ()
@@ -30,7 +33,7 @@ class Board(ipw.Box):
         self.add_class("evt-panels")
 
     def show(self, items: Sequence[Item], window: Window) -> None:
-        """Draw the items in order. The parts are kept and reused, since a replaced one leaks."""
+        """Draw the plots, and make room for the tables. A part that was replaced would leak."""
         self._items, self._window = items, window
         children, charts, tables = [], 0, 0
         for item in items:
@@ -38,7 +41,7 @@ class Board(ipw.Box):
                 if tables == len(self._tables):
                     self._tables.append(ipw.HTML().add_class("evt-table"))
                 children.append(self._tables[tables])
-                children[-1].value, tables = tables_html([item]), tables + 1
+                tables += 1
             else:
                 if charts == len(self.charts):
                     self.charts.append(LiveChart(self))
@@ -48,13 +51,16 @@ class Board(ipw.Box):
         self.children = children
         self._place_handles()
 
-    def zoom(self, window: Window) -> None:
-        self.show(self._items, window)
+    def write_tables(self) -> None:
+        tables = (item for item in self._items if isinstance(item, Table))
+        for place, table in zip(self._tables, tables, strict=False):
+            place.value = tables_html([table])
 
     def drag(self, handle: str, value: Any, group: str, is_done: bool) -> None:
         self._held, is_new = group, (handle, value) != self._last_move
         self._last_move = None if is_done else (handle, value)
         try:
+            self._on_hold(not is_done)
             if is_new:
                 self._on_drag(handle, value)
         finally:

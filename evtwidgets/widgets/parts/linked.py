@@ -19,6 +19,7 @@ from evtwidgets.widgets.parts.period import swept_zoom, zoom_window
 from evtwidgets.widgets.parts.settings import shared_names
 from evtwidgets.widgets.parts.view import View
 from evtwidgets.widgets.state.analysis import TailAnalysis, hub_of
+from evtwidgets.widgets.state.backlog import Backlog
 from evtwidgets.widgets.state.code import price_code
 from evtwidgets.widgets.state.derived import Derived
 from evtwidgets.widgets.state.flags import flags_of, warn_of_flags
@@ -95,6 +96,9 @@ class DataWidget(Mirror, EvtWidget):
             return super()._describe_and_draw()
         finally:  # a misprint may be the very reason why there is no result
             self._warn_of_flags()
+
+    def _make_backlog(self) -> Backlog:
+        return self._hub.backlog
 
     def _warn_of_flags(self) -> None:
         choices = self._hub.choices

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from evtwidgets.widgets.state.backlog import Backlog
 from evtwidgets.widgets.state.choices import Choices
 from evtwidgets.widgets.state.derived import Derived, Obstacle
 from evtwidgets.widgets.state.lock import STATE_LOCK
@@ -31,6 +32,7 @@ class Hub:
     def __init__(self, choices: Choices) -> None:
         self._listeners: list[Listener] = []
         self._pending: dict[Feed, Obstacle] = {}
+        self.backlog = Backlog()
         self.derived = Derived(choices, {}, Memo())
 
     @property
@@ -80,5 +82,6 @@ class Hub:
         if placement and placement.sizes is None and (sample := derived.usable_sample()):
             choices = replace(choices, placement=placement.chosen_on(sample))
         self.derived = replace(derived, choices=choices)
-        for listener in list(self._listeners):
-            listener(change)
+        with self.backlog.change():
+            for listener in list(self._listeners):
+                listener(change)
