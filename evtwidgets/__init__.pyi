@@ -44,6 +44,8 @@ from .core.thresholds.choice import select_threshold as select_threshold
 from .core.thresholds.scan import scan_thresholds as scan_thresholds
 from .core.uncertainty.hypothesis_test import TestResult as TestResult
 from .core.uncertainty.intervals import Interval as Interval
+from .core.uncertainty.limits import LimitStudy as LimitStudy
+from .core.uncertainty.limits import simulate_limit as simulate_limit
 from .core.uncertainty.simulation import Study as Study
 from .core.uncertainty.simulation import simulate_fits as simulate_fits
 from .core.volatility.dependence import autocorrelations as autocorrelations
@@ -62,6 +64,7 @@ from .widgets.block_maxima_viewer import BlockMaximaViewer as BlockMaximaViewer
 from .widgets.cluster_test import ClusterTest as ClusterTest
 from .widgets.data_picker import DataPicker as DataPicker
 from .widgets.filter_viewer import FilterViewer as FilterViewer
+from .widgets.limit_explorer import LimitExplorer as LimitExplorer
 from .widgets.quantile_regression_viewer import QuantileRegressionViewer as QuantileRegressionViewer
 from .widgets.return_level_plot import ReturnLevelPlot as ReturnLevelPlot
 from .widgets.series_overview import SeriesOverview as SeriesOverview
@@ -70,6 +73,7 @@ from .widgets.simulation_lab import SimulationLab as SimulationLab
 from .widgets.state.analysis import TailAnalysis as TailAnalysis
 from .widgets.tail_fit_viewer import TailFitViewer as TailFitViewer
 from .widgets.threshold_explorer import ThresholdExplorer as ThresholdExplorer
+from .widgets.var_explorer import VaRExplorer as VaRExplorer
 from .widgets.workbench import Workbench as Workbench
 
 __version__: str

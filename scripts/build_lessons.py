@@ -1,11 +1,13 @@
 """Rebuild lessons/*.ipynb from lessons/source/*.md: all of them, or those whose number is given.
 
-In the prose, {=fit.shape:.2f=} is an f-string field, filled from the cells above it.
+In the prose, {=fit.shape:.2f=} is an f-string field, filled from the cells above it, and a line
+<!-- assert fit.shape > 0 --> stops the build unless the claim that it stands by is true.
 """
 
 import ast
 import contextlib
 import io
+import itertools
 import re
 import sys
 from collections.abc import Callable
@@ -13,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import jupytext
+import matplotlib.pyplot as plt
 import nbformat
 from nbclient import NotebookClient
 
@@ -21,7 +24,9 @@ from evtwidgets.core.errors import collect_warnings
 LESSONS = Path(__file__).parent.parent / "lessons"
 SOURCES = sorted((LESSONS / "source").glob("*.md"))
 FIELD = re.compile(r"\{=(.+?)=\}")
+CLAIM = re.compile(r"\n<!-- assert (.+) -->")
 SOLUTION = re.compile(r"<summary>Solution</summary>.*?~~~python\n(.*?)~~~", re.DOTALL)
+NOTES = "## Notes on"
 METADATA = {
     "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
     "language_info": {"name": "python"},
@@ -60,6 +65,28 @@ def run(code: str, names: dict[str, Any]) -> Any:
         return eval(ast.unparse(last), names) if last else None
 
 
+def split_at_headings(cell: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
+    """JupyterLab folds, and runs up to, a heading only if it starts a cell.
+
+    A new cell also sets a folded part off from the text after it.
+    """
+    if cell.cell_type == "code":
+        return [cell]
+    if cell.source.count("<details>") != cell.source.count("</details>"):
+        raise ValueError(f"Two blank lines end a cell, and have cut this one:\n{cell.source}")
+    parts = re.split(r"\n+(?=^#{2,3} )|(?<=</details>)\n+", cell.source, flags=re.MULTILINE)
+    notes = [part.split("\n\n", 1) if part.startswith(NOTES) else [part] for part in parts]
+    return [nbformat.v4.new_markdown_cell(text) for texts in notes for text in texts]
+
+
+def fold_answers(notebook: nbformat.NotebookNode) -> None:
+    """Fold the saved output that follows a guess. Running its cell opens it."""
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    for asked, following in itertools.pairwise(code):
+        if asked.source.startswith("guess(") and "check(" not in following.source:
+            following.metadata["jupyter"] = {"outputs_hidden": True}
+
+
 def render(
     source: Path, on_solution: Callable[[str, Any], None] = lambda code, verdict: None
 ) -> nbformat.NotebookNode:
@@ -71,19 +98,29 @@ def render(
             text = eval(f"f'''{{{field[1]}}}'''", names)
         return re.sub(r"^-(?=\d)", "−" if text.strip("-0.") else "", text)
 
+    def verify(claim: re.Match[str]) -> str:
+        with collect_warnings():
+            if not eval(claim[1], names):
+                raise AssertionError(f"{source.name} says what is not so: {claim[1]}")
+        return ""
+
     notebook = jupytext.read(source)
     notebook.metadata = nbformat.from_dict(METADATA)
+    notebook.cells = [part for cell in notebook.cells for part in split_at_headings(cell)]
     for number, cell in enumerate(notebook.cells):
         cell.id, cell.metadata = f"cell-{number}", nbformat.from_dict({})
         if cell.cell_type == "code":
             run(cell.source, names)
+            plt.close("all")
             continue
         after_solutions = dict(names)
         for code in SOLUTION.findall(cell.source):
             on_solution(code, run(code, after_solutions))
         outside, names = names, after_solutions
-        cell.source = FIELD.sub(fill, cell.source)
+        cell.source = FIELD.sub(fill, CLAIM.sub(verify, cell.source))
         names = outside
+        if cell.source.startswith(NOTES):
+            cell.metadata["jp-MarkdownHeadingCollapsed"] = True
     return notebook
 
 
@@ -98,6 +135,7 @@ def build(source: Path) -> None:
             client.execute_cell(cell, number)
             if any(output.get("name") == "stderr" for output in cell.get("outputs", [])):
                 sys.exit(f"{source.name} warns, and a warning names a path:\n{cell.outputs}")
+    fold_answers(notebook)
     nbformat.write(notebook, LESSONS / f"{source.stem}.ipynb")
     print(f"Built {source.stem}.ipynb")
 

@@ -87,7 +87,7 @@ PAPERS = {
         "2013-05-31",
         {"threshold": 1.0},
         calderon,
-        "The paper starts in 1990, and the bank's series in 2004, so the fits will differ.",
+        "The paper starts in 1990, and the bank's series in 2006, so the fits will differ.",
     ),
     "danielsson": Paper(
         ("nikkei", "yen-1971", "wti"),

@@ -20,6 +20,7 @@ from evtwidgets.widgets.parts.view import NumberMakers, Page, PanelMakers, Table
 from evtwidgets.widgets.state.traits import Count, Level, Option, Panels
 
 _SIZES = (250, 500, 1000, 2500, 5000, 15_000)
+_OPTIONS = ("law", "n", "k", "level", "interval", "runs", "seed")
 
 
 class _Settings(Settings, total=False):
@@ -84,7 +85,7 @@ class SimulationLab(EvtWidget):
         return self._has("estimates", "intervals", "coverage")
 
     def _options(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self._setting_names() if name != "panels"}
+        return {name: getattr(self, name) for name in _OPTIONS}
 
     def _describe(self) -> View:
         options, draws = self._options(), (self.law, self.n, self.runs, self.seed)

@@ -103,7 +103,10 @@ class ThresholdExplorer(ThresholdWidget):
             make.only(make.level(), lambda: self._has("var")),
             make.only(against, lambda: self._has(*_CURVES)),
             make.only(make.check("show_rules", "Mark the rules"), lambda: self.panels is None),
-            make.only(rules, lambda: self._wants_rules() or (self.show_rules and has_ticks())),
+            make.only(
+                make.if_chosen("rule", rules),
+                lambda: self._wants_rules() or (self.show_rules and has_ticks()),
+            ),
         ]
 
     def _wants_rules(self) -> bool:

@@ -73,7 +73,7 @@ class Workbench(DataWidget):
         As for `TailAnalysis`.
     """
 
-    panels = None  # its sections have them
+    panels = controls = None  # its sections have them
     section = tl.Enum(tuple(_SECTIONS), default_value="data")
 
     def __init__(self, data: Data | TailAnalysis = "sp500", **settings: Unpack[_Settings]) -> None:

@@ -21,6 +21,8 @@ BLOCKS_PER_YEAR = {"year": 1, "half": 2, "quarter": 4, "month": 12}
 #: A long weekend at either end of a block does not make it partial.
 _HOLIDAY = pd.Timedelta(days=5)
 
+_STRAY_SHARE = 0.15
+
 
 @dataclass(frozen=True, eq=False)
 class Blocks:
@@ -148,12 +150,14 @@ def _given_maxima(data: Data, tail: Tail | None, per_year: float | None) -> Bloc
     choice("tail", tail, (*TAILS, None))
     series = observations(data)
     if tail is None:
-        tail = "lower" if np.median(series.values) < 0 else "upper"
+        # Maxima round zero, such as a standard Gumbel's, can be negative in most of a sample.
+        others = np.count_nonzero(series.values >= 0)
+        tail = "lower" if others <= max(1, _STRAY_SHARE * len(series.values)) else "upper"
         if strays := np.count_nonzero(tail_sign(tail) * series.values < 0):
             warn(
                 DataWarning(
-                    f"{strays:,} of the maxima have the other sign than the rest. By the majority "
-                    f"they are taken as the {tail} tail. Name the tail if that is wrong."
+                    f"{strays:,} of the maxima have the other sign than the rest. All are taken "
+                    f"as the {tail} tail. Name the tail if that is wrong."
                 )
             )
     sizes, labels = tail_sign(tail) * series.values, series.labels.to_flat_index()

@@ -194,7 +194,7 @@ def fit_gev(
     ----------
     data, block, tail, drop_partial
         As for `block_maxima`. With `block=None` the data are maxima already, and are taken as
-        the upper tail unless most are negative.
+        the upper tail unless nearly all are negative.
     method : {"mle", "pwm"}
         Maximum likelihood, or probability-weighted moments.
     family : {"gev", "gumbel"}

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc
 
 from evtwidgets.core.arguments import Floats, whole
 from evtwidgets.core.errors import DataError
@@ -34,8 +35,9 @@ def dependence_tests(data: Data, *, fitted_terms: int = 0) -> pd.DataFrame:
     McLeod and Li, Diagnostic Checking ARMA Time Series Models Using Squared-Residual
     Autocorrelations.
     """
-    from statsmodels.stats.diagnostic import acorr_ljungbox, het_arch  # slow to import
+    from statsmodels.stats.diagnostic import het_arch  # slow to import
     from statsmodels.stats.stattools import jarque_bera
+    from statsmodels.tsa.stattools import acf, q_stat
 
     values = _standardized(data, _FEWEST)
     terms, rows = whole("fitted_terms", fitted_terms, 0), {}
@@ -43,8 +45,10 @@ def dependence_tests(data: Data, *, fitted_terms: int = 0) -> pd.DataFrame:
         ("Ljung-Box", values, terms),
         ("Ljung-Box of squares", values**2, 0),
     ):
+        # acorr_ljungbox takes n² steps in threads, which can stall for minutes on a busy machine.
+        statistics = q_stat(acf(series, nlags=20)[1:], len(series))[0]
         for lag in (lag for lag in (5, 10, 20) if lag > lost):
-            rows[f"{name} ({lag})"] = tuple(acorr_ljungbox(series, [lag], model_df=lost).iloc[0])
+            rows[f"{name} ({lag})"] = statistics[lag - 1], chdtrc(lag - lost, statistics[lag - 1])
     for lag in (1, 2, 5, 10):
         rows[f"ARCH-LM ({lag})"] = tuple(het_arch(values, nlags=lag, result_object=False))[:2]
     rows["Jarque-Bera"] = tuple(jarque_bera(values))[:2]

@@ -1,4 +1,4 @@
-"""The exercises, one file a lesson."""
+"""The exercises and guesses, one file a lesson."""
 
 from evtwidgets.course.exercises import (
     backtesting,
@@ -10,12 +10,15 @@ from evtwidgets.course.exercises import (
     when_evt_misleads,
 )
 
-EXERCISES = {
-    **start_here.EXERCISES,
-    **peaks_over_threshold.EXERCISES,
-    **block_maxima.EXERCISES,
-    **filtering.EXERCISES,
-    **backtesting.EXERCISES,
-    **when_evt_misleads.EXERCISES,
-    **own_data.EXERCISES,
-}
+_LESSONS = (
+    start_here,
+    peaks_over_threshold,
+    block_maxima,
+    filtering,
+    backtesting,
+    when_evt_misleads,
+    own_data,
+)
+
+EXERCISES = {name: task for lesson in _LESSONS for name, task in lesson.EXERCISES.items()}
+QUESTIONS = {name: asked for lesson in _LESSONS for name, asked in lesson.QUESTIONS.items()}

@@ -1,10 +1,21 @@
 """Lesson 4."""
 
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
 from scipy.special import bdtrc
 
+from evtwidgets.core.arguments import Floats
 from evtwidgets.core.backtesting.backtest import backtest
+from evtwidgets.core.backtesting.models import BacktestModel
 from evtwidgets.core.clusters.extremal_index import decluster
-from evtwidgets.course.exercise import Exercise
+from evtwidgets.course.exercise import (
+    AnyExercise,
+    Exercise,
+    FunctionExercise,
+    Question,
+)
 from evtwidgets.data.shipped import load_returns
 
 
@@ -21,11 +32,153 @@ def _peaks(run: int = 5, sign: int = 1) -> float:
     return len(decluster(sign * load_returns("sp500"), 3.0, run=run))
 
 
-EXERCISES = {
+def _worst_year_by_pandas() -> float:
+    losses = -load_returns("nasdaq")
+    return float((losses > losses.rolling(250).quantile(0.99).shift()).rolling(250).sum().max())
+
+
+def _rolling(losses: Floats, window: int, level: float, method: Any = "linear") -> Floats:
+    """Return a forecast from every full window, the last being for the day after the data."""
+    windows = np.lib.stride_tricks.sliding_window_view(losses, window)
+    return np.quantile(windows, level, axis=1, method=method)
+
+
+def _windows() -> list[tuple[Floats, int, float]]:
+    losses = -load_returns("sp500").to_numpy()
+    return [
+        (np.array([1.0, 5, 2, 9, 3]), 3, 0.75),
+        (losses[:300], 100, 0.95),
+        (losses[-400:], 250, 0.99),
+    ]
+
+
+def _drop(violations: int, days: int, promised: float) -> float:
+    seen = violations / days
+    quiet = (days - violations) * np.log((1 - seen) / (1 - promised))
+    return float(violations * np.log(seen / promised) + quiet)
+
+
+def _gap_statistic(
+    hits: Any, shortest: Any, late: int = 0, extra: int = 0, rate: float | None = None
+) -> float:
+    gaps = np.diff(np.flatnonzero(hits))
+    observed, _ = np.histogram(gaps, [*shortest, np.inf])
+    reached = (1 - (rate or hits.mean())) ** (shortest - 1 + late)
+    expected = (len(gaps) + extra) * -np.diff(reached, append=0)
+    return float(((observed - expected) ** 2 / expected).sum())
+
+
+def _extremes() -> list[tuple[Any, Any]]:
+    returns = load_returns("sp500").to_numpy()
+    return [
+        (np.array([1, 1, 0, 0, 0, 1, 0, 1, 0, 0], dtype=bool), np.array([1, 3])),
+        (returns < -3, np.array([1, 11, 50, 200])),
+        (returns[:5000] > 1, np.array([1, 2, 5, 10, 30])),
+    ]
+
+
+@cache
+def _historical_hits() -> Any:
+    result = backtest(load_returns("sp500", end="1999-07-30"), ["historical"], window=1500)
+    return result.violations("historical", 0.99).to_numpy()
+
+
+def _count_passed_by_luck() -> float:
+    days = len(_historical_hits())
+    return float(np.argmax(bdtrc(np.arange(days), days, 0.01) <= 0.025))
+
+
+def _morning_after() -> float:
+    result = backtest(load_returns("sp500", "1983", "1987"), ["garch-normal"], start="1987-10")
+    return float(result.var("garch-normal")["1987-10-20"])
+
+
+_FINALISTS = ("hill", "garch-t", "garch-evt")
+
+
+def _closest_count() -> float:
+    models: list[Any] = [BacktestModel("hill", window=1500), *_FINALISTS[1:]]
+    result = backtest(load_returns("sp500"), models, start="2000")
+    return float(np.argmin([abs(result.violations(name).mean() - 0.01) for name in _FINALISTS]))
+
+
+EXERCISES: dict[str, AnyExercise] = {
+    "rolling-backtest": FunctionExercise(
+        _windows,
+        [
+            lambda losses, window, level: _rolling(losses, window, level)[:-1],
+            lambda losses, window, level: _rolling(losses, window, level, "hazen")[:-1],
+            lambda losses, window, level: [
+                np.sort(losses[day - window : day])[-round(window * (1 - level))]
+                for day in range(window, len(losses))
+            ],
+            lambda losses, window, level: [
+                *[np.nan] * window,
+                *_rolling(losses, window, level)[:-1],
+            ],
+        ],
+        "Any other model's backtest is this loop, with another line inside it.",
+        "Which is the first day with a full window before it, and which slice is that window?",
+        {
+            "Each window includes the day that it forecasts. That breaks the sacred rule.": (
+                lambda *given: _rolling(*given)[1:]
+            ),
+            "Each window reaches one day too far, and takes in the day that it forecasts.": (
+                lambda losses, window, level: _rolling(losses, window + 1, level)
+            ),
+            "There is one forecast too many. The last is for a day that is not in the data.": (
+                _rolling
+            ),
+            "pandas' rolling window ends on the day itself. Its results must move a day later.": (
+                lambda losses, window, level: [
+                    *[np.nan] * (window - 1),
+                    *_rolling(losses, window, level),
+                ]
+            ),
+            "Those windows all start on the first day, and grow. Ours keeps its length.": (
+                lambda losses, window, level: [
+                    np.quantile(losses[:day], level) for day in range(window, len(losses))
+                ]
+            ),
+            "Those quantiles are from the low end of the losses.": (
+                lambda losses, window, level: _rolling(losses, window, 1 - level)[:-1]
+            ),
+        },
+    ),
+    "kupiec": FunctionExercise(
+        lambda: [(5, 250, 0.01), (141, 10_974, 0.01), (30, 1000, 0.05)],
+        [lambda violations, days, promised: 2 * _drop(violations, days, promised)],
+        "Above 3.84, the promised rate is rejected.",
+        "Work out the log-likelihood twice, at the rate that was seen and at the promised one.",
+        {
+            "That is the drop itself. The statistic is twice that.": _drop,
+            "That counts only the violations. The quiet days have a likelihood too.": (
+                lambda x, days, promised: 2 * x * np.log(x / days / promised)
+            ),
+            "Those are logarithms to base 10. np.log is the natural one.": (
+                lambda *given: 2 * _drop(*given) / np.log(10)
+            ),
+        },
+    ),
+    "gap-test": FunctionExercise(
+        _extremes,
+        [lambda hits, shortest: _gap_statistic(hits, shortest)],
+        "The widget below runs this test with up to ten bins of equal chance.",
+        "A gap is in a bin if it reaches that bin, but not the next. How many gaps are there?",
+        {
+            "The power is one too high. A gap of at least g days needs g - 1 quiet days.": partial(
+                _gap_statistic, late=1
+            ),
+            "The chances are multiplied by the number of violations. There is one gap fewer.": (
+                partial(_gap_statistic, extra=1)
+            ),
+            "That takes p to be 0.01. Use the mean of `hits`.": partial(_gap_statistic, rate=0.01),
+        },
+    ),
     "false-alarm": Exercise(
         lambda: _percent_above(4),
         "Even a perfect model leaves the green zone about one year in nine.",
-        "The count is binomial with 250 days and probability 0.01.",
+        "Up to how many violations is the light green? Section 6 says.",
         {
             "That is the chance of more than 5. Five is already yellow.": (
                 lambda: _percent_above(5)
@@ -36,12 +189,13 @@ EXERCISES = {
     "short-memory": Exercise(
         _worst_year,
         "That is deep in the red zone, which begins at 10.",
-        "Take the violations, then .rolling(250).sum().max().",
+        "Section 1 shows how to get the violations. Check the window and the level.",
         {
             "That is with the default window of 1,000.": lambda: _worst_year(window=1000),
             "That is the 95% VaR.": lambda: _worst_year(level=0.95),
         },
         tolerance=0,
+        also_right=_worst_year_by_pandas,
     ),
     "storms": Exercise(
         lambda: _peaks(run=20),
@@ -52,5 +206,34 @@ EXERCISES = {
             "That counts the days, not the clusters.": lambda: (load_returns("sp500") < -3).sum(),
         },
         tolerance=0,
+    ),
+}
+
+QUESTIONS = {
+    "lucky-count": Question(
+        "A correct model expects 110 violations here. Which count does it exceed, by bad luck "
+        "alone, in only one backtest in 40?",
+        _count_passed_by_luck,
+        "A count above that is hard to put down to luck.",
+        "violations",
+    ),
+    "short-gaps": Question(
+        "What share of the gaps between our model's violations is shorter than 11 days?",
+        lambda: 100 * (np.diff(np.flatnonzero(_historical_hits())) < 11).mean(),
+        "One violation makes the next far more likely.",
+        "%",
+    ),
+    "morning-after": Question(
+        "Just before the crash of 1987, garch-normal's 99% VaR was about 4%. What was it on the "
+        "morning after?",
+        _morning_after,
+        "A desk with a limit on its VaR would have had to sell most of what it held.",
+        "%",
+    ),
+    "later-winner": Question(
+        "Which of these comes closest to the promised number of violations in those years?",
+        _closest_count,
+        "See below how the others went wrong.",
+        choices=_FINALISTS,
     ),
 }

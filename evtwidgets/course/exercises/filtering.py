@@ -2,11 +2,20 @@
 
 import math
 from functools import cache
+from typing import Any
 
+import numpy as np
+
+from evtwidgets.core.arguments import Floats
 from evtwidgets.core.gpd.fit import GPDFit, fit_gpd
 from evtwidgets.core.volatility.garch import fit_garch
 from evtwidgets.core.volatility.result import GarchFit
-from evtwidgets.course.exercise import Exercise
+from evtwidgets.course.exercise import (
+    AnyExercise,
+    Exercise,
+    FunctionExercise,
+    Question,
+)
 from evtwidgets.data.shipped import load_returns
 
 
@@ -31,11 +40,139 @@ def _as_loss(quantile: float, sign: int = -1) -> float:
     return abs(_filter().quantile_regression(quantile).predict(sign * size))
 
 
-EXERCISES = {
+def _variances(returns: Floats, omega: float, alpha: float, beta: float, first: float) -> Floats:
+    return _recursion(returns**2, omega, alpha, beta, first)
+
+
+def _recursion(news: Floats, omega: float, alpha: float, beta: float, first: float) -> Floats:
+    variances = [first]
+    for today in news:
+        variances.append(omega + alpha * today + beta * variances[-1])
+    return np.array(variances)
+
+
+def _recursions() -> list[tuple[Any, ...]]:
+    returns = load_returns("sp500")
+    return [
+        (np.array([-1.0, -4, 2]), 0.01, 0.09, 0.9, 1.0),
+        (returns["2020-02":"2020-03"].to_numpy(), 0.02, 0.12, 0.85, 0.5),
+        (returns["1995":"1995"].to_numpy(), 0.0, 0.06, 0.94, 2.0),
+    ]
+
+
+def _tomorrows_var(
+    returns: Floats, omega: float, alpha: float, beta: float, first: float, residual_var: float
+) -> float:
+    return float(np.sqrt(_variances(returns, omega, alpha, beta, first)[-1]) * residual_var)
+
+
+@cache
+def _plain(end: str = "2019") -> GarchFit:
+    return fit_garch(load_returns("sp500", end=end))
+
+
+def _plain_half_life(*weights: str) -> float:
+    return math.log(0.5) / math.log(sum(_plain().params[name] for name in weights))
+
+
+def _after_a_big_loss() -> float:
+    is_big = load_returns("sp500").to_numpy() < -2
+    return 100 * float(is_big[1:][is_big[:-1]].mean())
+
+
+def _highest_var_of_2020() -> float:
+    volatility = _plain().apply(load_returns("sp500"))["volatility"]["2020":"2020"].max()
+    var = fit_gpd(_plain().standardized, k=400).var(0.99)
+    return float(volatility * var - _plain().params["mu"])
+
+
+def _beyond_the_translated_century() -> float:
+    fit = _losses()
+    level = _filter().quantile_regression(fit.exceedance_rate).predict(-fit.return_level(100))
+    return float((load_returns("sp500") < level).sum())
+
+
+EXERCISES: dict[str, AnyExercise] = {
+    "garch-recursion": FunctionExercise(
+        _recursions,
+        [_variances],
+        "That loop is the whole of a GARCH filter.",
+        "Start a list with `first`. Each return then adds one variance, made from the last one.",
+        {
+            "The variance of the day after the last return is missing.": (
+                lambda *given: _variances(*given)[:-1]
+            ),
+            "The variance of the first day is missing.": lambda *given: _variances(*given)[1:],
+            "That is the last variance alone. Return them all.": (
+                lambda *given: _variances(*given)[-1]
+            ),
+            "Those are volatilities. Return the variances, their squares.": (
+                lambda *given: np.sqrt(_variances(*given))
+            ),
+            "The return is not squared.": _recursion,
+            "Alpha and beta have changed places.": (
+                lambda returns, omega, a, b, first: _variances(returns, omega, b, a, first)
+            ),
+            "Omega is missing.": lambda returns, omega, *rest: _variances(returns, 0, *rest),
+            "Each day's variance uses that day's own return, which nobody knows in the morning.": (
+                lambda returns, *rest: _variances(returns[1:], *rest)
+            ),
+        },
+    ),
+    "tomorrows-var": FunctionExercise(
+        lambda: [(*case, var) for case, var in zip(_recursions(), (2.5, 2.7, 4.6), strict=True)],
+        [_tomorrows_var],
+        "You have built GARCH-EVT.",
+        "Which of the variances is tomorrow's, and how do you get a volatility from it?",
+        {
+            "That multiplies by the variance. The volatility is its square root.": (
+                lambda *given: _variances(*given[:5])[-1] * given[5]
+            ),
+            "That is today's VaR. The last return has not been used.": (
+                lambda returns, *rest: _tomorrows_var(returns[:-1], *rest)
+            ),
+            "That is tomorrow's volatility alone.": lambda *given: (
+                _tomorrows_var(*given) / given[5]
+            ),
+            "That is a VaR for every day. Return only tomorrow's.": (
+                lambda *given: np.sqrt(_variances(*given[:5])) * given[5]
+            ),
+        },
+    ),
+    "plain-half-life": Exercise(
+        lambda: _plain_half_life("alpha", "beta"),
+        "A panic takes months to fade.",
+        "What share is left after two days, and after three? When is it one half?",
+        {
+            "That uses beta alone, as if every later return were zero.": lambda: _plain_half_life(
+                "beta"
+            )
+        },
+        tolerance=0.04,
+    ),
+    "mondays-shortfall": Exercise(
+        lambda: _plain("2008-10-10").next_tail(k=400).es(0.99),
+        "That is over three times the long-run figure.",
+        "The end of section 6 shows how a fitted filter gives tomorrow's tail.",
+        {
+            "That is Monday's VaR. The ES is the mean beyond it.": (
+                lambda: _plain("2008-10-10").next_tail(k=400).var(0.99)
+            ),
+            "That is for the first day of 2020. Fit the filter again, to `so_far`.": (
+                lambda: _plain().next_tail(k=400).es(0.99)
+            ),
+            "That is the residuals' ES. It still needs Monday's volatility.": (
+                lambda: fit_gpd(_plain("2008-10-10").standardized, k=400).es(0.99)
+            ),
+            "That is the long-run ES, with no filter.": (
+                lambda: fit_gpd(load_returns("sp500", end="2008-10-10"), k=400).es(0.99)
+            ),
+        },
+    ),
     "half-life": Exercise(
         lambda: _half_life(0.5),
         "A panic takes months to fade.",
-        "Solve persistence ** days = 0.5, with persistence = alpha + gamma / 2 + beta.",
+        "What share is left after two days, and after three? When is it one half?",
         {
             "You left out gamma, which acts on the half of days with a loss.": lambda: _half_life(
                 0
@@ -46,7 +183,7 @@ EXERCISES = {
     "twenty-years-in-percent": Exercise(
         lambda: _as_loss(_losses().exceedance_rate),
         "That is a typical return for such a shock. In a crisis it would be far larger.",
-        "Take lower.return_level(20), and put minus that into the lower tail's line.",
+        "Find the 20-year residual first. Which line translates it, and with which sign?",
         {
             "A loss is a negative residual: put minus the size into the line.": (
                 lambda: _as_loss(_losses().exceedance_rate, 1)
@@ -58,7 +195,7 @@ EXERCISES = {
     "friday-evening": Exercise(
         lambda: _filter("2020-03-13").next_tail(k=1278).var(0.99),
         "Monday's loss was 12.8%: huge, but inside this VaR.",
-        "Fit the filter to the new data, then use next_tail(k=1278).var(0.99).",
+        "The filter must see the new data before it can give tomorrow's tail.",
         {
             "That assumes normal innovations. Use next_tail.": (
                 lambda: _filter("2020-03-13").next_var(0.99)
@@ -70,5 +207,39 @@ EXERCISES = {
                 lambda: fit_gpd(_filter("2020-03-13").standardized, k=1278).var(0.99)
             ),
         },
+    ),
+}
+
+QUESTIONS = {
+    "day-after": Question(
+        "Now take only the days that come straight after such a loss. On what share of them does "
+        "another one come?",
+        _after_a_big_loss,
+        "A large gain is more likely on those days too. Large moves follow large moves.",
+        "%",
+    ),
+    "garch-step": Question(
+        "Today's volatility is 1% again, but the return is −4%. What is tomorrow's volatility?",
+        lambda: math.sqrt(_variances(np.array([-4.0]), 0.01, 0.09, 0.9, 1)[-1]),
+        "The variance is 0.01 + 0.09 × 16 + 0.90 × 1, and the volatility is its square root.",
+        "%",
+    ),
+    "residual-tail": Question(
+        "If the residuals were normal, seventy years would most likely hold none below −5. How "
+        "many are there?",
+        lambda: (_plain().standardized < -5).sum(),
+        "The filter has not made the heavy tail go away.",
+    ),
+    "march-2020": Question(
+        "How high did the conditional 99% VaR climb within the next month?",
+        _highest_var_of_2020,
+        "The long-run VaR stayed where it was.",
+        "%",
+    ),
+    "translated-century": Question(
+        "On how many days from 1950 to 2022 was the loss larger than that?",
+        _beyond_the_translated_century,
+        "A true 100-year loss would have been passed about once, or not at all.",
+        "days",
     ),
 }

@@ -3,7 +3,11 @@
 from evtwidgets.core.gpd.fit import fit_gpd
 from evtwidgets.core.inputs.quality import check_prices, returns_excluding
 from evtwidgets.core.inputs.returns import log_returns
-from evtwidgets.course.exercise import Exercise
+from evtwidgets.course.exercise import (
+    AnyExercise,
+    Exercise,
+    Question,
+)
 from evtwidgets.data.shipped import load_prices, load_returns
 
 
@@ -19,7 +23,14 @@ def _monthly_level(per_year: float) -> float:
     return fit_gpd(months, k=80).return_level(20, per_year=per_year)
 
 
-EXERCISES = {
+def _shortfall_ratio() -> float:
+    prices = load_prices("nasdaq").round(2)
+    prices["2005-02-22"] /= 10
+    cleaned = returns_excluding(prices, check_prices(prices))
+    return float(fit_gpd(log_returns(prices)).es(0.999) / fit_gpd(cleaned).es(0.999))
+
+
+EXERCISES: dict[str, AnyExercise] = {
     "day-or-month": Exercise(
         lambda: load_prices("sp500")["2020-03-02"],
         "Only you know where the file came from, so only you can settle this.",
@@ -34,7 +45,7 @@ EXERCISES = {
     "split": Exercise(
         lambda: _after_split(exclude=True),
         "One unadjusted split would have raised the ES by far more than any choice of threshold.",
-        "Pass evt.check_prices(unadjusted) to evt.returns_excluding, then fit with k=250.",
+        "evt.returns_excluding takes the prices and their flags. Check k and the level too.",
         {
             "The split is still in your returns, as a loss of 69%.": lambda: _after_split(
                 exclude=False
@@ -44,7 +55,15 @@ EXERCISES = {
     "monthly": Exercise(
         lambda: _monthly_level(12),
         "A return period needs to know how many observations make a year.",
-        "Fit with k=80, and look at the arguments of return_level.",
+        "Fit the months as you would fit days. Which method answers in years?",
         {"That counts 250 observations a year. These are months.": lambda: _monthly_level(250)},
+    ),
+}
+
+QUESTIONS = {
+    "one-bad-price": Question(
+        "One of 5,000 prices is wrong. By what factor does that multiply the 99.9% ES?",
+        _shortfall_ratio,
+        "A tail fit is made of the most unusual values, so it has no defence against a false one.",
     ),
 }

@@ -1,8 +1,20 @@
 """Lesson 1."""
 
+import numpy as np
+
+from evtwidgets.charts.wording import pvalue
+from evtwidgets.core.arguments import Floats
 from evtwidgets.core.gpd.fit import GPDFit, fit_gpd
 from evtwidgets.core.gpd.model import GPDModel
-from evtwidgets.course.exercise import Exercise
+from evtwidgets.core.uncertainty.limits import simulate_limit
+from evtwidgets.course.exercise import (
+    AnyExercise,
+    Exercise,
+    FunctionExercise,
+    Judgement,
+    Question,
+    Verdict,
+)
 from evtwidgets.course.figures import published
 from evtwidgets.data.shipped import load_returns
 
@@ -26,11 +38,177 @@ def _crash_period(*dropped: str) -> float:
     return fit_gpd(returns.drop(list(dropped)), 2.0).return_period(-returns.min())
 
 
-EXERCISES = {
+def _losses() -> Floats:
+    return -load_returns("sp500").to_numpy()
+
+
+def _excesses(losses: Floats, threshold: float) -> Floats:
+    return losses[losses > threshold] - threshold
+
+
+def _log_factors(losses: Floats, k: int, below: int = 1) -> Floats:
+    ranked = np.sort(losses)[::-1]
+    return np.log(ranked[:k] / ranked[k - 1 + below])
+
+
+def _log_densities(shape: float, scale: float, excesses: Floats, extra: int = 1) -> Floats:
+    return -np.log(scale) - (1 / shape + extra) * np.log1p(shape * excesses / scale)
+
+
+def _var(level: float, threshold: float, rate: float, shape: float, scale: float) -> float:
+    return float(threshold + scale / shape * (((1 - level) / rate) ** -shape - 1))
+
+
+def _review(threshold: float) -> Verdict:
+    """Judge a threshold for oil as the lesson teaches: enough data, a fit, a steady answer."""
+    oil = load_returns("wti")
+    k = int((-oil > threshold).sum())
+    if k < 100:
+        return Verdict(
+            False,
+            f"✗ That is hard to defend. A threshold of {threshold:g}% leaves {k} exceedances, so "
+            "the shape is mostly noise. Do the plots settle at a lower threshold?",
+        )
+    if k > len(oil) / 4:
+        return Verdict(
+            False,
+            f"✗ That is hard to defend. A threshold of {threshold:g}% takes in {k / len(oil):.0%} "
+            "of all days, which is no tail. Does the shape stay level from there on?",
+        )
+    fit, higher = fit_gpd(oil, threshold), fit_gpd(oil, k=k // 3)
+    p, var, other = fit.goodness_of_fit().pvalue, fit.var(0.999), higher.var(0.999)
+    facts = (
+        f"It leaves {k:,} exceedances, and the test of fit gives {pvalue(p)}. With a third as "
+        f"many, the shape goes from {fit.shape:.2f} to {higher.shape:.2f}, and the VaR from "
+        f"{var:.1f}% to {other:.1f}%."
+    )
+    if p < 0.05 or abs(other / var - 1) > 0.04:
+        fault = "The GPD is rejected" if p < 0.05 else "The answer has not settled"
+        return Verdict(False, f"✗ That is hard to defend. {facts} {fault}, so look higher.")
+    return Verdict(True, f"✓ You can defend that. {facts} Now compare your reasons with ours.")
+
+
+def _peak_of_excesses() -> float:
+    counts, _ = np.histogram(simulate_limit("t", "excesses", percentile=99).values, 20, (0, 5))
+    return 1 if counts.argmax() == 0 else 0
+
+
+def _sp500(threshold: float) -> GPDFit:
+    return fit_gpd(load_returns("sp500"), threshold)
+
+
+def _rouble_surprises() -> float:
+    rouble = load_returns("rouble")
+    century = fit_gpd(rouble[:"2013"], k=150, tail="upper").return_level(100)
+    return float((rouble["2014":] > century).sum())
+
+
+EXERCISES: dict[str, AnyExercise] = {
+    "mean-excess": FunctionExercise(
+        lambda: [(np.array([1.0, 3, 6]), 2), (np.array([2.0, 5, -1, 3]), 2), (_losses(), 1.5)],
+        [lambda losses, threshold: _excesses(losses, threshold).mean()],
+        "The next plot is this function, run at every threshold.",
+        "First pick out the losses above the threshold. By how much does each stick out?",
+        {
+            "That is the mean exceedance. An excess is only the part above the threshold.": (
+                lambda losses, threshold: _excesses(losses, threshold).mean() + threshold
+            ),
+            "That divides by all the days. Only the exceedances count.": (
+                lambda losses, threshold: _excesses(losses, threshold).sum() / len(losses)
+            ),
+            "The days below the threshold are in your mean too.": (
+                lambda losses, threshold: (losses - threshold).mean()
+            ),
+            "A loss that equals the threshold is counted. It must be strictly above.": (
+                lambda losses, threshold: (losses[losses >= threshold] - threshold).mean()
+            ),
+        },
+    ),
+    "hill": FunctionExercise(
+        lambda: [(np.array([2.0, 8, 1, 4]), 2), (_losses(), 100), (_losses()[:3000], 40)],
+        [lambda losses, k: _log_factors(losses, k).mean()],
+        "The next plot is this function, run at every k.",
+        "Sort with the worst first. Which loss is the threshold, and which lie above it?",
+        {
+            "The threshold is the k-th largest loss here. It should be the next one down.": (
+                lambda losses, k: _log_factors(losses, k, below=0).mean()
+            ),
+            "The threshold is one loss too low. Python counts from 0.": (
+                lambda losses, k: _log_factors(losses, k, below=2).mean()
+            ),
+            "That is the tail index, which is one over the shape.": (
+                lambda losses, k: 1 / _log_factors(losses, k).mean()
+            ),
+            "That is the sum of the logs, not their mean.": (
+                lambda losses, k: _log_factors(losses, k).sum()
+            ),
+            "That is the log of the mean. Take the logs first.": (
+                lambda losses, k: np.log(np.exp(_log_factors(losses, k)).mean())
+            ),
+            "Those are logarithms to base 10. np.log is the natural one.": (
+                lambda losses, k: _log_factors(losses, k).mean() / np.log(10)
+            ),
+            "These results take the losses in the order given. Sort them first.": (
+                lambda losses, k: np.log(losses[:k] / losses[k]).mean()
+            ),
+        },
+    ),
+    "gpd-likelihood": FunctionExercise(
+        lambda: [
+            (0.5, 2.0, np.array([1.0, 3])),
+            (0.1, 0.6, _excesses(_losses(), 2)),
+            (0.3, 1.2, _excesses(_losses(), 3)),
+        ],
+        [lambda shape, scale, excesses: _log_densities(shape, scale, excesses).sum()],
+        "Every GPD fit in this course climbs to the top of this function.",
+        "Work out the bracket for each excess, and then add them up.",
+        {
+            "That is a value for each excess. The log-likelihood is their sum.": _log_densities,
+            "That is the mean over the excesses, not their sum.": (
+                lambda *given: _log_densities(*given).mean()
+            ),
+            "The log of the scale is counted once. It belongs to every excess.": (
+                lambda shape, scale, excesses: (
+                    _log_densities(shape, scale, excesses).sum()
+                    + (len(excesses) - 1) * np.log(scale)
+                )
+            ),
+            "The log of the scale is missing.": (
+                lambda shape, scale, excesses: _log_densities(shape, 1, excesses / scale).sum()
+            ),
+            "The factor before the second log lacks its + 1.": (
+                lambda shape, scale, y: _log_densities(shape, scale, y, extra=0).sum()
+            ),
+        },
+    ),
+    "gpd-var": FunctionExercise(
+        lambda: [(0.99, 2, 0.04, 0.5, 1), (0.999, 2, 0.024, 0.28, 0.77), (0.95, 1, 0.15, 0.2, 2)],
+        [_var],
+        "With this you can turn any published GPD fit into a VaR.",
+        "Work from the inside out: the ratio of the two chances, its power, and then the rest.",
+        {
+            "That is the excess. The threshold must be added back.": (
+                lambda *given: _var(*given) - given[1]
+            ),
+            "That leaves out the rate, as if every day passed the threshold.": (
+                lambda q, u, rate, shape, scale: _var(q, u, 1, shape, scale)
+            ),
+            "That uses the level where the chance of passing the VaR belongs.": (
+                lambda q, u, rate, shape, scale: _var(1 - q, u, rate, shape, scale)
+            ),
+            "The ratio is upside down, or its power has lost its minus sign.": (
+                lambda q, u, rate, shape, scale: _var(1 - rate, u, 1 - q, shape, scale)
+            ),
+            "The 1 is not taken off inside the square bracket.": (
+                lambda *given: _var(*given) + given[4] / given[3]
+            ),
+        },
+    ),
+    "oil-threshold": Judgement(_review),
     "rts-shortfall": Exercise(
         lambda: _rts().es(0.99),
         "On the worst 1% of days the RTS loses on average about 40% more than its VaR.",
-        "Compute the 99% VaR first, then put it into the ES formula.",
+        "The ES is the VaR plus the mean excess over it.",
         {
             "That is the VaR. ES is the mean loss beyond it.": lambda: _rts().var(0.99),
             "That is the mean excess over the VaR: add the VaR itself.": (
@@ -42,7 +220,7 @@ EXERCISES = {
     "short-limit": Exercise(
         lambda: _nasdaq(-1).var_interval(0.999).high,
         "A prudent limit allows for what the data cannot rule out.",
-        "Fit the upper tail with k=250 and take the high end of var_interval(0.999).",
+        "In which tail does this desk lose? Check that, k, the level and the end of the interval.",
         {
             "That is the lower tail. A short position loses when the index rises.": (
                 lambda: _nasdaq().var_interval(0.999).high
@@ -60,8 +238,45 @@ EXERCISES = {
     "one-day-less": Exercise(
         lambda: _crash_period("1987-10-19"),
         "One day in 18,000 moves the answer that much: never drop a real extreme.",
-        "Drop the day, fit over 2.0, and ask for the return_period of that day's loss.",
+        "Fit the data without that day. Which method turns a size into years?",
         {"The crash is still in your data.": _crash_period},
         tolerance=0.02,
+    ),
+}
+
+QUESTIONS = {
+    "shape-of-excesses": Question(
+        "Draw from the bell-shaped Student-t law, and keep only the excesses over a high "
+        "threshold. What does their histogram look like?",
+        _peak_of_excesses,
+        "Watch it happen below.",
+        choices=("A smaller bell", "Highest at zero, then falling", "Flat"),
+    ),
+    "deeper-excess": Question(
+        "When the S&P 500 loses more than 2%, it goes on average 1.1 percentage points beyond. "
+        "When it loses more than 4%, how far beyond does it go on average?",
+        lambda: _excesses(_losses(), 4).mean(),
+        "Under the normal curve it would be less than before. In a heavy tail it is more.",
+        "points",
+    ),
+    "more-data": Question(
+        "A threshold of 0.5% gives nine times as many exceedances as one of 2%. Will the GPD "
+        "then match the largest losses better or worse?",
+        lambda: _sp500(0.5).goodness_of_fit().pvalue < _sp500(2).goodness_of_fit().pvalue,
+        "More data help only if they come from the tail.",
+        choices=("Better", "Worse"),
+    ),
+    "other-threshold": Question(
+        "With the threshold at 2%, the 99.9% VaR is 5.9%. What is it with the threshold at 3%, "
+        "which leaves under a third of the exceedances?",
+        lambda: _sp500(3).var(0.999),
+        "It has hardly moved, which is what we hoped for.",
+        "%",
+    ),
+    "rouble": Question(
+        "How many times did the rouble fall by more than that in the next eight years?",
+        _rouble_surprises,
+        "A century's worth would have been one.",
+        "times",
     ),
 }

@@ -1,10 +1,19 @@
 """Lesson 0."""
 
 import math
+from functools import partial
 
+import numpy as np
+
+from evtwidgets.core.arguments import Floats
 from evtwidgets.core.gpd.baselines import fit_historical, fit_normal
 from evtwidgets.core.gpd.fit import fit_gpd
-from evtwidgets.course.exercise import Exercise
+from evtwidgets.course.exercise import (
+    AnyExercise,
+    Exercise,
+    FunctionExercise,
+    Question,
+)
 from evtwidgets.data.shipped import load_returns
 
 
@@ -21,11 +30,109 @@ def _reserve(var: float) -> float:
     return 20_000_000 * -math.expm1(-var / 100)
 
 
-EXERCISES = {
+def _samples() -> list[tuple[Floats, float]]:
+    losses = -load_returns("sp500").to_numpy()
+    small = np.array([1.0, -2, 7, 0, 3, -1, 4, 2, -3, 0.5])
+    return [(small, 0.8), (losses[:20], 0.9), (losses[-1000:], 0.99), (losses[:4000], 0.95)]
+
+
+def _bad_days(losses: Floats, level: float, extra: int = 0) -> Floats:
+    return np.sort(losses)[-round(len(losses) * (1 - level)) - extra :]
+
+
+def _cut_short(losses: Floats, level: float) -> Floats:
+    return np.sort(losses)[-int(len(losses) * (1 - level)) :]
+
+
+def _days_beyond(var: float, period: slice) -> float:
+    return float((-load_returns("sp500")[period] > var).sum())
+
+
+def _history(period: slice = slice(None)) -> float:
+    return float(fit_historical(load_returns("sp500")[period]).var(0.999))
+
+
+_ROUNDING = (
+    "The number of bad days comes out one short. In floating point 10 * (1 - 0.8) is a hair under "
+    "2, and int() cuts that down. Use round()."
+)
+_WRONG_END = "These results come from the best days. np.sort puts the smallest values first."
+
+
+EXERCISES: dict[str, AnyExercise] = {
+    "historical-var": FunctionExercise(
+        _samples,
+        [
+            lambda losses, level: _bad_days(losses, level)[0],
+            lambda losses, level: _bad_days(losses, level, extra=1)[0],
+            np.quantile,
+            partial(np.quantile, method="hazen"),
+        ],
+        "That is all there is to a historical VaR: sort, and count.",
+        "Sort the losses. How many days are bad, and at which end of the sorted array are they?",
+        {
+            _ROUNDING: lambda losses, level: _cut_short(losses, level)[0],
+            _WRONG_END: lambda losses, level: -_bad_days(-losses, level)[0],
+            "These results come from the low end of the losses. The bad days are at the top.": (
+                lambda losses, level: np.quantile(losses, 1 - level)
+            ),
+            "These results are a count up from the best day. The bad days are at the other end.": (
+                lambda losses, level: -_bad_days(-losses, level, extra=1)[0]
+            ),
+            "np.percentile takes a level from 0 to 100, and ours is from 0 to 1.": np.percentile,
+            "That is the worst day. The VaR is the least bad of the bad days.": (
+                lambda losses, level: losses.max()
+            ),
+            "That is the mean of the bad days, the ES. The VaR is where they begin.": (
+                lambda losses, level: _bad_days(losses, level).mean()
+            ),
+        },
+    ),
+    "historical-es": FunctionExercise(
+        _samples,
+        [lambda losses, level: _bad_days(losses, level).mean()],
+        "Unlike the VaR, the ES feels every one of the bad days.",
+        "Pick out the same bad days as for the VaR, all of them this time.",
+        {
+            _ROUNDING: lambda losses, level: _cut_short(losses, level).mean(),
+            _WRONG_END: lambda losses, level: -_bad_days(-losses, level).mean(),
+            "That is the VaR, the smallest of the bad days.": (
+                lambda losses, level: _bad_days(losses, level)[0]
+            ),
+            "One bad day is left out. The day that is the VaR counts as a bad day too.": (
+                lambda losses, level: _bad_days(losses, level)[1:].mean()
+            ),
+            "One day too many is counted as bad.": (
+                lambda losses, level: _bad_days(losses, level, extra=1).mean()
+            ),
+        },
+    ),
+    "historical-reserve": Exercise(
+        lambda: _reserve(_history()),
+        "The normal curve would have set aside about half of that.",
+        "Which level is 999 days in 1,000? And what fall in price does that log loss stand for?",
+        {
+            "That treats the log loss as a share of the fund. Section 1 converts it.": (
+                lambda: 200_000 * _history()
+            ),
+            "That is a rise of that size. A loss makes the exponent negative.": (
+                lambda: -_reserve(-_history())
+            ),
+            "That is what the fund has left. The reserve is what it loses.": (
+                lambda: 20_000_000 - _reserve(_history())
+            ),
+            "That is the normal curve's answer.": (
+                lambda: _reserve(fit_normal(load_returns("sp500")).var(0.999))
+            ),
+            "That is the VaR in percent. The fund wants it in money.": _history,
+            "That is in millions. Give the whole amount.": lambda: _reserve(_history()) / 1e6,
+        },
+        tolerance=0.02,
+    ),
     "broken-promises": Exercise(
         lambda: _days_beyond_normal_var(0.999),
         "The normal curve promised about 5 such days.",
-        "Count the days on which -nasdaq is above the normal VaR at level 0.999.",
+        "Section 4 fits a normal curve, and section 5 counts the days beyond a size.",
         {
             "That is the count at 99%. One day in 1,000 is level 0.999.": (
                 lambda: _days_beyond_normal_var(0.99)
@@ -39,7 +146,7 @@ EXERCISES = {
     "oil-decade": Exercise(
         lambda: _oil_level(10),
         "Oil's ten-year loss is more than twice the stock market's.",
-        "Fit with k=400, then ask the fit for its return_level.",
+        "Which of a fit's methods answers in years?",
         {
             "That is the upper tail, the gains.": lambda: _oil_level(10, -1),
             "That is the 100-year loss.": lambda: _oil_level(100),
@@ -55,6 +162,9 @@ EXERCISES = {
             "Nearly: that is a log loss. The share lost is 1 - exp(-VaR / 100).": (
                 lambda: 200_000 * fit_gpd(load_returns("sp500"), 2.0).var(0.999)
             ),
+            "That is a rise of that size. A loss makes the exponent negative.": (
+                lambda: -_reserve(-fit_gpd(load_returns("sp500"), 2.0).var(0.999))
+            ),
             "That is the normal curve's answer. Use the GPD.": (
                 lambda: _reserve(fit_normal(load_returns("sp500")).var(0.999))
             ),
@@ -62,5 +172,29 @@ EXERCISES = {
                 lambda: _reserve(fit_historical(load_returns("sp500")).var(0.999))
             ),
         },
+    ),
+}
+
+QUESTIONS = {
+    "one-in-a-thousand": Question(
+        "On one day in 20, the S&P 500 loses more than 1.5%. Which loss does it pass on one day "
+        "in 1,000?",
+        _history,
+        "That is the 99.9% VaR.",
+        "%",
+    ),
+    "impossible-days": Question(
+        "A correct 99.9% VaR would have been passed on about 18 of our days. On how many was the "
+        "normal curve's passed?",
+        lambda: _days_beyond(fit_normal(load_returns("sp500")).var(0.999), slice(None)),
+        "The curve is at its worst just where we need it most.",
+        "days",
+    ),
+    "next-year": Question(
+        "That VaR should be passed about once in four years. How many times was it passed in the "
+        "next year alone?",
+        lambda: _days_beyond(_history(slice("1998", "2007")), slice("2008", "2008")),
+        "The next year was 2008.",
+        "times",
     ),
 }

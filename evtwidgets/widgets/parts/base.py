@@ -33,7 +33,7 @@ from evtwidgets.widgets.state.backlog import Backlog
 from evtwidgets.widgets.state.guard import Guarded
 from evtwidgets.widgets.state.lock import STATE_LOCK
 from evtwidgets.widgets.state.memo import Memo, Outcome, Pending
-from evtwidgets.widgets.state.traits import Panels
+from evtwidgets.widgets.state.traits import ChosenControls, Panels
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -54,6 +54,7 @@ class EvtWidget(Guarded, ipw.VBox):
     _PAGES: ClassVar[Mapping[str, Page]] = {}
 
     panels = Panels()
+    controls = ChosenControls(setting_names)
 
     def __init__(self, **settings: Any) -> None:
         self._schedule = Schedule(self._draw, self._works_unseen)

@@ -1,7 +1,7 @@
 """Controls that show a widget's traits and set them."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -54,6 +54,16 @@ class Controls:
         control.observe(changed, "value")
         control.add_class(f"evt-set-{trait}")
         self._showing.append(lambda: setattr(control, "value", shown(getattr(self._owner, trait))))
+        return self.if_chosen(trait, control)
+
+    def if_chosen(self, trait: str, control: ipw.Widget) -> ipw.Widget:
+        """Hide a control that the owner's `controls` leave out."""
+
+        def show() -> None:
+            is_chosen = self._owner.controls is None or trait in self._owner.controls
+            (control.remove_class if is_chosen else control.add_class)("evt-hidden")
+
+        self._showing.append(show)
         return control
 
     def only(self, control: ipw.Widget, is_wanted: Callable[[], object]) -> ipw.Widget:
@@ -124,6 +134,21 @@ class Controls:
         slider = ipw.FloatSlider(description=label, min=low, max=high, step=step)
         return self.bind(trait, slider, snapped, meant)
 
+    def stops(
+        self, trait: str, label: str, values: Sequence[float], name: Callable[[Any], str]
+    ) -> ipw.Widget:
+        """Make a slider over a few values. One set from Python shows at the nearest."""
+
+        def nearest(value: float) -> float:
+            return min(values, key=lambda stop: abs(stop - value))
+
+        def meant(stop: float) -> float:
+            current = getattr(self._owner, trait)
+            return current if nearest(current) == stop else stop
+
+        slider = ipw.SelectionSlider(options=[(name(x), x) for x in values], description=label)
+        return self.bind(trait, slider, nearest, meant)
+
     def range_slider(
         self, trait: str, label: str, ends: Callable[[], tuple[float, float]]
     ) -> ipw.Widget:
@@ -181,7 +206,7 @@ class Controls:
                 made.value = made.description in chosen
 
         self._showing.append(show)
-        return box
+        return self.if_chosen(trait, box)
 
 
 def _pairs(options: Mapping[Any, str]) -> tuple[tuple[str, Any], ...]:

@@ -17,6 +17,7 @@ from evtwidgets.widgets.state.placement import WAYS
 class Settings(TypedDict, total=False):
     layout: Any
     panels: Iterable[str] | None
+    controls: Iterable[str] | None
 
 
 class DataSettings(Settings, total=False):

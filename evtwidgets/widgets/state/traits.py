@@ -1,7 +1,7 @@
 """Trait types that take numpy's numbers too, and refuse bad values in the core's words."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
 from typing import Any, SupportsFloat, SupportsInt, TypeVar
 
@@ -84,15 +84,19 @@ class Panels(tl.TraitType[tuple[str, ...] | None, Iterable[str] | None]):
         self.names = names
 
     def validate(self, obj: Any, value: Any) -> tuple[str, ...]:
-        chosen = (
-            list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-        )
-        try:
-            for name in chosen:
-                choice("A panel", name, self.names)
-        except EvtError as error:
-            raise SettingError(str(error)) from None
-        return tuple(dict.fromkeys(chosen))
+        return _some_of("A panel", value, self.names)
+
+
+class ChosenControls(tl.TraitType[tuple[str, ...] | None, Iterable[str] | None]):
+    """The settings whose controls are on the page, or None for all."""
+
+    def __init__(self, settings_of: Callable[[Any], list[str]]) -> None:
+        super().__init__(None, allow_none=True)
+        self._settings_of = settings_of
+
+    def validate(self, obj: Any, value: Any) -> tuple[str, ...]:
+        settings = [x for x in self._settings_of(type(obj)) if x not in ("controls", "panels")]
+        return _some_of("A control", value, settings)
 
 
 class Option(tl.Enum[Held]):
@@ -109,6 +113,16 @@ class Option(tl.Enum[Held]):
         except EvtError as error:
             raise SettingError(str(error)) from None
         return value
+
+
+def _some_of(what: str, value: Any, names: Collection[str]) -> tuple[str, ...]:
+    chosen = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    try:
+        for name in chosen:
+            choice(what, name, names)
+    except EvtError as error:
+        raise SettingError(str(error)) from None
+    return tuple(dict.fromkeys(chosen))
 
 
 def _number(

@@ -1,0 +1,142 @@
+"""Running a learner's function on several inputs, and saying what went wrong."""
+
+import contextlib
+import inspect
+import io
+import traceback
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from evtwidgets.core.arguments import Floats
+from evtwidgets.course.exercise import FunctionExercise, Verdict
+
+NO_ANSWER = Verdict(False, "No answer yet: replace the three dots and run the cell again.")
+_TOLERANCE = 1e-4
+_LISTED = 12
+
+
+class _Unusable(Exception):
+    """The function gave nothing that can be compared."""
+
+    def __init__(self, verdict: Verdict) -> None:
+        self.verdict = verdict
+
+
+def check_function(task: FunctionExercise, function: Any) -> Verdict:
+    if not callable(function):
+        return _wrong("This check takes the function itself. Give its name, with no brackets.")
+    names = list(inspect.signature(task.solutions[0]).parameters)
+    try:
+        found = _learners_results(function, task, names)
+    except _Unusable as problem:
+        return problem.verdict
+    if any(_agree(found, _results(solution, task)) for solution in task.solutions):
+        return Verdict(True, f"✓ Right on all {len(found)} inputs. {task.lesson_learned}")
+    right = _results(task.solutions[0], task)
+    case = next(i for i, one in enumerate(found) if not _agree([one], [right[i]]))
+    return _wrong(
+        f"Not yet. {_diagnosis(task, found, right)}",
+        f"With {_arguments(names, task.cases()[case])},",
+        f"your function gives {_text(found[case])}, and it should give {_text(right[case])}.",
+    )
+
+
+def _diagnosis(task: FunctionExercise, found: list[Floats], right: list[Floats]) -> str:
+    """Name a slip only if it explains the results on every input."""
+    for hint, slip in task.slips.items():
+        if _agree(found, _results(slip, task)):
+            return hint
+    if _agree(found, [-one for one in right]):
+        return "Only the sign is wrong."
+    if any(_agree(found, [factor * one for one in right]) for factor in (100, 0.01)):
+        return "Every result is off by a factor of 100."
+    if _agree(found[:1], right[:1]):
+        return (
+            "It is right on the first input, but not on all. Does it use each of its arguments, "
+            f"and no variable from another cell? {task.hint}"
+        )
+    return task.hint
+
+
+def _learners_results(
+    function: Callable[..., Any], task: FunctionExercise, names: list[str]
+) -> list[Floats]:
+    found = []
+    for arguments, untouched in zip(task.cases(), task.cases(), strict=True):
+        where = f"With {_arguments(names, untouched)},"
+        try:
+            result = _quietly(function, arguments)
+        except Exception as error:
+            raise _Unusable(_explained(error, function, names, where)) from None
+        found.append(_as_numbers(result, where))
+        for name, after, before in zip(names, arguments, untouched, strict=True):
+            if isinstance(before, np.ndarray) and not np.array_equal(after, before):
+                advice = "Work on a copy: np.sort(x) makes one, where x.sort() changes x itself."
+                raise _Unusable(_wrong(f"Your function changes the `{name}` that it gets.", advice))
+    return found
+
+
+def _as_numbers(result: Any, where: str) -> Floats:
+    if result is ...:
+        raise _Unusable(NO_ANSWER)
+    if result is None:
+        raise _Unusable(_wrong("Your function returns nothing. Does it end in a `return` line?"))
+    try:
+        return np.squeeze(np.asarray(result, dtype=float))
+    except (TypeError, ValueError) as error:
+        kind = f"your function returns a {type(result).__name__}, where numbers are wanted."
+        raise _Unusable(NO_ANSWER if "ellipsis" in str(error) else _wrong(where, kind)) from None
+
+
+def _explained(error: Exception, function: Any, names: list[str], where: str) -> Verdict:
+    if "ellipsis" in str(error):
+        return NO_ANSWER
+    file = getattr(getattr(function, "__code__", None), "co_filename", None)
+    own = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
+    if not own and isinstance(error, TypeError):
+        return _wrong(f"The function should take ({', '.join(names)}). Python said: {error}.")
+    line = [f"at this line:\n    {own[-1].line}"] if own and own[-1].line else []
+    return _wrong(
+        where,
+        " ".join(["your function stopped", *line]),
+        f"Python said: {type(error).__name__}: {error}",
+        "Call it yourself with this input, and print its steps one by one.",
+    )
+
+
+def _quietly(function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
+    with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()):
+        return function(*arguments)
+
+
+def _results(function: Callable[..., Any], task: FunctionExercise) -> list[Floats]:
+    return [np.squeeze(np.asarray(_quietly(function, case), dtype=float)) for case in task.cases()]
+
+
+def _agree(found: Sequence[Floats], right: Sequence[Floats]) -> bool:
+    return all(
+        one.shape == other.shape and np.allclose(one, other, _TOLERANCE, 1e-9, equal_nan=True)
+        for one, other in zip(found, right, strict=True)
+    )
+
+
+def _arguments(names: Sequence[str], values: Sequence[Any]) -> str:
+    return ", ".join(f"{name} = {_text(value)}" for name, value in zip(names, values, strict=True))
+
+
+def _text(value: Any) -> str:
+    if callable(value):
+        return inspect.getdoc(value) or "a function"
+    values = np.asarray(value)
+    listed = [str(x) if values.dtype == bool else f"{x:.5g}" for x in values.ravel()[:_LISTED]]
+    if values.ndim == 0:
+        return listed[0]
+    rest = f", … ({values.size:,} values)" if values.size > _LISTED else ""
+    return f"[{', '.join(listed)}{rest}]"
+
+
+def _wrong(*lines: str) -> Verdict:
+    return Verdict(False, "✗ " + "\n".join(lines))
