@@ -88,7 +88,7 @@ def calderon() -> Iterator[Row]:
     for table in ("quarterly", "gpd"):
         shape = {"shape": refit[table]["shape"]}
         yield from compared(
-            "calderon", table, shape, f"Refit, {table}", shape="Data from 2004 only"
+            "calderon", table, shape, f"Refit, {table}", shape="A spliced series, from 2004 only"
         )
 
 

@@ -24,6 +24,8 @@ SHOTS = {
     "ReturnLevelPlot": "returns, threshold=2, block='year'",
     "ShapeExplorer": "",
     "SimulationLab": "",
+    "LimitExplorer": "block=25",
+    "VaRExplorer": "returns, level=0.99, log_counts=True",
     "DataPicker": "'wti'",
     "Workbench": "section='fit'",
     "BacktestViewer": "returns, start='2006', end='2012'",

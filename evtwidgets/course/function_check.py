@@ -49,10 +49,11 @@ def _diagnosis(task: FunctionExercise, found: list[Floats], right: list[Floats])
     for hint, slip in task.slips.items():
         if _agree(found, _results(slip, task)):
             return hint
-    if _agree(found, [-one for one in right]):
-        return "Only the sign is wrong."
-    if any(_agree(found, [factor * one for one in right]) for factor in (100, 0.01)):
-        return "Every result is off by a factor of 100."
+    for results in (_results(solution, task) for solution in task.solutions):
+        if _agree(found, [-one for one in results]):
+            return "Only the sign is wrong."
+        if any(_agree(found, [factor * one for one in results]) for factor in (100, 0.01)):
+            return "Every result is off by a factor of 100."
     if _agree(found[:1], right[:1]):
         return (
             "It is right on the first input, but not on all. Does it use each of its arguments, "

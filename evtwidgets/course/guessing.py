@@ -72,7 +72,7 @@ class Guess(ipw.VBox):
     def _typed(self) -> None:
         if self._box.disabled:
             return
-        text = self._box.value.removesuffix(self._question.unit).strip().replace("−", "-")
+        text = self._box.value.strip().removesuffix(self._question.unit).strip().replace("−", "-")
         if re.search(r"\d", text.split("e")[0]) and _NUMBER.fullmatch(text):
             self._commit(self._with_unit(text))
         else:

@@ -63,11 +63,13 @@ VALUES = {
     "sheet": [None, "A"],
     "excluded": [(), (0,), (99,)],
 }
-WITHOUT_DATA = {"ShapeExplorer": {}, "SimulationLab": {"runs": 10}}
+WITHOUT_DATA = {"ShapeExplorer": {}, "SimulationLab": {"runs": 10}, "LimitExplorer": {}}
 
 
 def values_of(widget, name):
     trait = widget.traits()[name]
+    if name == "controls":
+        return [None, [], widget._setting_names()[-1:], ["nothing"]]
     if name == "panels":
         return [None, [], *([one] for one in trait.names), trait.names[::-1], ["nothing"]]
     if isinstance(trait, traitlets.Enum):

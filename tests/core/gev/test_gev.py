@@ -144,3 +144,12 @@ def test_record_band_against_simulation():
     assert last["count"] == counts[0]
     assert last["expected"] == approx(counts.mean(), rel=0.01)
     assert [last["low"], last["high"]] == np.quantile(counts, [0.025, 0.975]).tolist()
+
+
+def test_maxima_round_zero_stay_the_upper_tail_when_most_are_negative():
+    values = maxima(0, 24) - 12
+    assert 12 < (values < 0).sum() < 20
+    with collect_warnings():
+        shifted = evt.fit_gev(values, None)
+    assert shifted.tail == "upper"
+    assert shifted.shape == approx(evt.fit_gev(values + 12, None).shape, abs=1e-4)

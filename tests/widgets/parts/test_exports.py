@@ -31,6 +31,7 @@ VIEWS = [
     ("ShapeExplorer", {"shape": 0.3}),
     ("ShapeExplorer", {"shape": -0.3, "family": "gpd"}),
     ("SimulationLab", {"runs": 30}),
+    *(("LimitExplorer", {"kind": kind}) for kind in ("sums", "maxima", "excesses")),
 ]
 
 
