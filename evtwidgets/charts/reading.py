@@ -129,7 +129,7 @@ def _between(axis: Axis, places: Floats, heights: Floats, here: float) -> float:
     """Interpolate as the line is drawn. Beyond its ends there is no value."""
     order = np.argsort(places, kind="stable")
     places, heights = places[order], np.asarray(heights, dtype=float)[order]
-    nearest = int(np.abs(places - here).argmin())
+    nearest = len(places) - 1 - int(np.abs(places - here)[::-1].argmin())  # the top of a step
     if abs(places[nearest] - here) < 1e-9:
         return float(heights[nearest])
     with np.errstate(invalid="ignore"):

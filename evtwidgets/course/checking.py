@@ -42,7 +42,9 @@ def check(exercise: str, answer: Any) -> Verdict:
             given = float(np.asarray(answer, dtype=float).item())
         except (TypeError, ValueError):
             kind = type(answer).__name__
-            return Verdict(False, f"✗ The answer should be one number, not a {kind}.")
+            return Verdict(
+                False, f"✗ The answer should be one number, and yours is of type {kind}."
+            )
         if not math.isfinite(given):
             return Verdict(False, f"✗ Your answer is {given}, and it should be a finite number.")
         return _check_number(task, given) if isinstance(task, Exercise) else task.judge(given)

@@ -33,8 +33,10 @@ def check_function(task: FunctionExercise, function: Any) -> Verdict:
         found = _learners_results(function, task, names)
     except _Unusable as problem:
         return problem.verdict
-    if any(_agree(found, _results(solution, task)) for solution in task.solutions):
-        return Verdict(True, f"✓ Right on all {len(found)} inputs. {task.lesson_learned}")
+    for at, solution in enumerate(task.solutions):
+        if _agree(found, _results(solution, task)):
+            way = ", by a slightly different convention from ours" * bool(at)
+            return Verdict(True, f"✓ Right on all {len(found)} inputs{way}. {task.lesson_learned}")
     right = _results(task.solutions[0], task)
     case = next(i for i, one in enumerate(found) if not _agree([one], [right[i]]))
     return _wrong(
@@ -71,7 +73,7 @@ def _learners_results(
         try:
             result = _quietly(function, arguments)
         except Exception as error:
-            raise _Unusable(_explained(error, function, names, where)) from None
+            raise _Unusable(_explained(error, function, names, where, task.hint)) from None
         found.append(_as_numbers(result, where))
         for name, after, before in zip(names, arguments, untouched, strict=True):
             if isinstance(before, np.ndarray) and not np.array_equal(after, before):
@@ -92,19 +94,24 @@ def _as_numbers(result: Any, where: str) -> Floats:
         raise _Unusable(NO_ANSWER if "ellipsis" in str(error) else _wrong(where, kind)) from None
 
 
-def _explained(error: Exception, function: Any, names: list[str], where: str) -> Verdict:
-    if "ellipsis" in str(error):
+def _explained(error: Exception, function: Any, names: list[str], where: str, hint: str) -> Verdict:
+    if isinstance(error, TypeError) and "ellipsis" in str(error):
         return NO_ANSWER
     file = getattr(getattr(function, "__code__", None), "co_filename", None)
     own = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
     if not own and isinstance(error, TypeError):
         return _wrong(f"The function should take ({', '.join(names)}). Python said: {error}.")
     line = [f"at this line:\n    {own[-1].line}"] if own and own[-1].line else []
+    advice = f"Try it on a small input of your own, and print its steps one by one. {hint}"
+    if isinstance(error, IndexError) and "only integers" in str(error):
+        advice = "A place in an array must be a whole number. round() gives one."
+    if "xor" in str(error) or "for ^" in str(error):
+        advice = "In Python a power is written **, as in x**2."
     return _wrong(
         where,
         " ".join(["your function stopped", *line]),
         f"Python said: {type(error).__name__}: {error}",
-        "Call it yourself with this input, and print its steps one by one.",
+        advice,
     )
 
 

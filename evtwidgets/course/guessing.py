@@ -95,5 +95,5 @@ class Guess(ipw.VBox):
         self._outcome.value = note_html("result", f"{said} {self._question.meaning}")
 
     def _with_unit(self, text: str) -> str:
-        unit = self._question.unit
+        unit = self._question.unit.removesuffix("s" * (text == "1"))
         return f"{text}{' ' * (unit not in ('%', ''))}{unit}"

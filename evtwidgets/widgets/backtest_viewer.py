@@ -134,7 +134,8 @@ class BacktestViewer(TailWidget):
 
     def _footer(self) -> list[ipw.Widget]:
         adopt = row(button("Score only the days in view", self._score_view))
-        return [self._controls.only(adopt, lambda: self.zoom is not None)]
+        make = self._controls
+        return [make.only(make.if_chosen("start", adopt), lambda: self.zoom is not None)]
 
     def _score_view(self) -> None:
         with self.hold_trait_notifications():
@@ -202,9 +203,11 @@ class BacktestViewer(TailWidget):
             name: forecast.job.model.window for name, forecast in run_of(result).forecasts.items()
         }
         if own := [
-            f"{name} {days:,}" for name, days in windows.items() if days not in (None, self.window)
+            f" The window of {name} is {days:,}."
+            for name, days in windows.items()
+            if days not in (None, self.window)
         ]:
-            sentence += f" Own windows: {', '.join(own)}."
+            sentence += "".join(own)
         scores = summary.rename_axis("Model").reset_index
         return View(
             sentence, panels, {"forecasts": daily, "violations": violations, "scores": scores}

@@ -132,7 +132,14 @@ class BlockMaximaViewer(TailWidget):
                     f"{words.interval(fit.return_level_interval(self.years))}."
                     f"{words.in_price(level)}"
                 )
-        if self._needs_year():
+        if self.panels == ("records",):
+            last = self._records(sample).iloc[-1]
+            sentence = (
+                f"Of {sample.n:,} {words.step}s, {last['count']} set a record. If all were alike "
+                f"we would expect {fixed(last['expected'], 1)}, and from {last['low']} to "
+                f"{last['high']} in 95% of samples."
+            )
+        elif self._needs_year():
             sentence += f" For the blocks, {wording.year_of(self._derived.clock)}."
         return View(sentence, panels, {"block-maxima": partial(_numbers, fit, words)})
 
@@ -144,6 +151,7 @@ class BlockMaximaViewer(TailWidget):
 
     def _code(self, data: str | None) -> list[str]:
         options = block_options(self._derived, self.block, self.drop_partial)
+        records = f"print(evt.record_development(data, tail={self.tail!r}).tail(1))"
         return [
             *self._derived.code(data),
             f"gev = evt.fit_gev(data, {arguments_text(**options)})",
@@ -152,6 +160,7 @@ class BlockMaximaViewer(TailWidget):
             f"level = gev.return_level({self.years!r})",
             f"print(level, gev.return_level_interval({self.years!r}))",
             *price_code(tail_words(self._derived, self.tail), "level"),
+            *[records] * (self.panels == ("records",)),
         ]
 
 

@@ -168,7 +168,7 @@ class DataPicker(DataWidget):
     def _footer(self) -> list[ipw.Widget]:
         return [
             self._upload.notice,
-            self._controls.only(self._flag_list, lambda: self._has("prices")),
+            self._controls.if_chosen("excluded", self._flag_list),
         ]
 
     def _offered_sources(self) -> dict[str, str]:

@@ -103,9 +103,9 @@ class LimitExplorer(EvtWidget):
         elif study.gap <= 2.5 * study.chance_gap:
             verdict = "come close to"
         return (
-            f"The {what} {verdict} {limit}. The share of them below any value differs from the "
-            f"curve's by up to {100 * study.gap:.1f} percentage points; chance alone can make "
-            f"{100 * study.chance_gap:.1f}."
+            f"The {what} {verdict} {limit}. At worst, the curve puts "
+            f"{100 * study.gap:.1f}% of them on the wrong side of some value; under "
+            f"{100 * study.chance_gap:.1f}% could be chance."
         )
 
     def _code(self, data: str | None) -> list[str]:

@@ -1,11 +1,11 @@
 """The widget that shows how residuals are turned back into returns."""
 
 from functools import partial
-from typing import Unpack
+from typing import ClassVar, Unpack
 
 import ipywidgets as ipw
 
-from evtwidgets.charts.plots.filter import regression_chart, residual_points
+from evtwidgets.charts.plots.filter import centre_of, regression_chart, residual_points
 from evtwidgets.charts.wording import fixed, number, percent
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.volatility.quantile_line import QuantileLine
@@ -13,7 +13,7 @@ from evtwidgets.core.volatility.result import GarchFit
 from evtwidgets.widgets.parts.export import by_time
 from evtwidgets.widgets.parts.linked import DataWidget
 from evtwidgets.widgets.parts.settings import DataSettings
-from evtwidgets.widgets.parts.view import Table, View
+from evtwidgets.widgets.parts.view import Page, Table, View
 from evtwidgets.widgets.state.analysis import TailAnalysis
 from evtwidgets.widgets.state.code import garch_code
 from evtwidgets.widgets.state.naming import raw_words
@@ -43,7 +43,12 @@ class QuantileRegressionViewer(DataWidget):
     line : QuantileLine
     """
 
-    panels = Panels("regression", "coefficients")
+    _PAGES: ClassVar = {
+        "all": Page("All days", ("regression", "coefficients")),
+        "centre": Page("The centre", ("centre", "coefficients")),
+    }
+
+    panels = Panels("regression", "centre", "coefficients")
     quantile = Number(0.08, min=0.001, max=0.999)
     residual = Number(-3.0)
 
@@ -90,10 +95,12 @@ class QuantileRegressionViewer(DataWidget):
             words.label(): points.y,
             words.label("On the quantile line"): line.predict(points.x),
         }
+        chart = partial(regression_chart, points, line, self.residual, words)
         return View(
             sentence,
             {
-                "regression": partial(regression_chart, points, line, words),
+                "regression": chart,
+                "centre": lambda: centre_of(chart(), self.residual),
                 "coefficients": lambda: table,
             },
             {"regression": partial(by_time, columns, garch.volatility.index)},

@@ -118,7 +118,11 @@ class SimulationLab(EvtWidget):
                 f"off by {fixed(found['shape_bias'])} on average, give or take "
                 f"{fixed(found['shape_sd'])}."
             )
-        bias = f"{found['var_bias']:+.0%}".replace("-", "−")
+        bias = (
+            f"{found['var_bias']:+.0%}".replace("-", "−")
+            if abs(found["var_bias"]) > 0.005
+            else "0%"
+        )
         sentence = (
             f"The true {percent(self.level)} VaR is {number(study.true_var)}. Over {runs} samples "
             f"the estimate is off by {bias} on average, give or take {found['var_sd']:.0%}"
@@ -128,7 +132,7 @@ class SimulationLab(EvtWidget):
         is_short = found["coverage"] < 0.95 - 2.5 * (0.95 * 0.05 / runs) ** 0.5
         return (
             f"{sentence}, and its 95% interval covers the truth in {found['coverage']:.0%} of them"
-            f"{', which is less than chance can explain' * int(is_short)}."
+            f"{', too few to put down to luck' * int(is_short)}."
         )
 
     def _dragged(self, handle: str, value: Any) -> None:

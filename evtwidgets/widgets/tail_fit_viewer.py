@@ -224,7 +224,7 @@ def _fit_sentence(fit: GPDFit, test: TestResult, words: Wording) -> str:
     verdict = "rejects" if test.pvalue < 0.05 else "does not reject"
     return (
         f"The {fit.n_exceedances:,} {words.plural} above {words.size(fit.threshold)} give a GPD "
-        f"with shape {fixed(fit.shape)}. The test of fit {verdict} it ({pvalue(test.pvalue)})."
+        f"with shape {fixed(fit.shape)}. The test of fit {verdict} the GPD ({pvalue(test.pvalue)})."
     )
 
 

@@ -77,8 +77,8 @@ class VaRExplorer(TailWidget):
         )
         if self.show_normal:
             sentence += (
-                f" The normal curve says {words.size(normal_var)} and {words.size(normal_es)}, and "
-                f"its VaR was passed {normal_count:,} time{'s' * (normal_count != 1)}."
+                f" The normal curve's VaR is {words.size(normal_var)}, passed {normal_count:,} "
+                f"time{'s' * (normal_count != 1)}, and its ES is {words.size(normal_es)}."
             )
         beside = (normal, normal_var) if self.show_normal else None
         panels: PanelMakers = {

@@ -1,5 +1,7 @@
 """Each lesson as a learner meets it: saved, and then run."""
 
+import re
+
 import pytest
 from build_lessons import LESSONS
 from playwright.sync_api import expect
@@ -11,6 +13,13 @@ HEIGHTS = """() => [...document.querySelectorAll('.jp-CodeCell:has(.evt)')].map(
     const before = [...cell.previousElementSibling.querySelectorAll('p')];
     const step = before.find(p => p.innerText.startsWith('Try.'));
     return [box.height, step ? box.bottom - step.getBoundingClientRect().top : 0];
+})"""
+
+# Each instruction as it is written, and the text that can be seen in the cell after it.
+STEPS = """() => window.jupyterapp.shell.currentWidget.content.widgets.flatMap((cell, i, all) => {
+    const step = cell.model.sharedModel.getSource().split('**Try.**')[1];
+    const output = all[i + 1]?.node.querySelector('.jp-OutputArea:has(.evt)');
+    return step && output ? [[step.replaceAll('\\n', ' '), output.innerText]] : [];
 })"""
 
 
@@ -32,4 +41,7 @@ def test_a_step_fits_the_screen_and_a_guess_waits_for_nobody(lab, path):
         asking.locator("input").fill("3")
         asking.get_by_role("button").click()
         expect(asking.locator(".evt-result")).to_contain_text("You guessed 3")
+        for step, cell in page.evaluate(STEPS):
+            named = re.findall(r"(?:[Ss]et|[Tt]ick|[Ss]lide|[Cc]lick|into) \*\*(.+?)\*\*", step)
+            assert [name for name in named if name not in cell] == [], step
         assert notebook.errors == []

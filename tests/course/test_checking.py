@@ -84,6 +84,8 @@ def sorts_in_place(losses, level):
         ("mean-excess", lambda losses, threshold: "high", ["returns a str"]),
         ("mean-excess", lambda losses, threshold: losses - ..., ["No answer yet"]),
         ("mean-excess", lambda losses, threshold: 7, ["gives 7", "should give 2.5"]),
+        ("mean-excess", lambda losses, threshold: losses ^ 2, ["written **"]),
+        ("historical-var", lambda losses, q: losses[len(losses) * q], ["whole number"]),
         ("mean-excess", 2.5, ["the function itself"]),
         ("historical-var", sorts_in_place, ["changes the `losses`"]),
         ("historical-var", lambda losses, q: -np.quantile(losses, q), ["sign"]),
@@ -97,7 +99,7 @@ def test_trouble_is_explained_and_not_raised(name, answer, words, capsys):
 
 def test_a_threshold_is_judged_by_its_evidence():
     assert all(check("oil-threshold", threshold) for threshold in (3, 3.5, 4, 5))
-    reasons = {-1: "no tail", 1.5: "not settled", 2: "rejected", 9: "noise", 99: "leaves 0"}
+    reasons = {-1: "no tail", 1.5: "not settled", 2: "rejected", 9: "noise", 95: "percentile"}
     for threshold, reason in reasons.items():
         verdict = check("oil-threshold", threshold)
         assert not verdict and reason in verdict.message

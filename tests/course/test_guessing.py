@@ -52,6 +52,6 @@ def test_a_choice_is_told_right_from_wrong():
     wrong, right = guess("more-data"), guess("more-data")
     inputs(wrong)[0].click()
     inputs(right)[1].click()
-    assert "The answer is “Worse”" in outcome(wrong) and "That is right" in outcome(right)
+    assert "The answer is “Less likely”" in outcome(wrong) and "That is right" in outcome(right)
     with pytest.raises(evt.EvtError, match="more-data"):
         guess("more-date")

@@ -24,7 +24,9 @@ def timeline(result: ClusterResult, what: str, seed: int) -> Chart:
     marks = [
         Spans("As they came", times[days], 0.6 * ones, 1.4 * ones, 1, color="blue", legend=False),
         Spans("Shuffled", times[mixed], -0.4 * ones, 0.4 * ones, 1, color="grey", legend=False),
-        Points("Busiest spell", times[days[busiest]], 1.4 * ones[busiest], notes, color="ink"),
+        Points(
+            "Most crowded stretch", times[days[busiest]], 1.4 * ones[busiest], notes, color="ink"
+        ),
     ]
     y_axis = Axis(" ", -0.55, 1.55, fixed_ticks=((0, "Shuffled"), (1, "Real")))
     return Chart(f"When the {what} came", time_axis(times), y_axis, marks, per_row=1, height=130)
@@ -32,15 +34,19 @@ def timeline(result: ClusterResult, what: str, seed: int) -> Chart:
 
 def gap_chart(result: ClusterResult, words: Wording) -> Chart:
     shortest, observed, expected = (result.bins[name].to_numpy() for name in result.bins)
-    names = [str(a) if b == a + 1 else f"{a}–{b - 1}" for a, b in pairwise(shortest)]
     places = np.arange(len(shortest))
-    ticks = tuple(enumerate([*names, f"{shortest[-1]}+"]))
+    ticks = tuple(enumerate(map(str, shortest)))
     x_axis = Axis(
-        f"Gap to the next one ({words.step}s)", -0.5, len(places) - 0.5, fixed_ticks=ticks
+        f"Shortest gap in the bin ({words.step}s)", -0.5, len(places) - 0.5, fixed_ticks=ticks
     )
     marks = [
         Bars("Observed", np.arange(len(places) + 1) - 0.5, observed, color="blue"),
         Points("Expected if independent (geometric law)", places, expected, size=9, color="orange"),
     ]
     y_axis = axis_over("Number of gaps", 0, observed, expected)
-    return Chart("The gaps, in bins of equal chance", x_axis, y_axis, marks, per_row=1, height=180)
+    names = [
+        f"Gaps of {a} to {b - 1}" if b > a + 1 else f"Gaps of {a}" for a, b in pairwise(shortest)
+    ]
+    names.append(f"Gaps of {shortest[-1]} or more")
+    title = "The gaps, in bins of equal chance"
+    return Chart(title, x_axis, y_axis, marks, 1, 180, lambda at: names[round(at)])

@@ -1,5 +1,7 @@
 """A volatility filter at work, and the regression that undoes it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -53,7 +55,7 @@ def residual_points(garch: GarchFit, words: Wording) -> Points:
     return Points(f"{words.step.capitalize()}s", values, returns, notes, 3, color="grey")
 
 
-def regression_chart(points: Points, line: QuantileLine, words: Wording) -> Chart:
+def regression_chart(points: Points, line: QuantileLine, residual: float, words: Wording) -> Chart:
     x_axis = axis_over("Standardized residual (sd)", points.x)
     ends = np.array([x_axis.low, x_axis.high])
     marks = [
@@ -62,6 +64,16 @@ def regression_chart(points: Points, line: QuantileLine, words: Wording) -> Char
             "Least squares", ends, line.ols_intercept + line.ols_slope * ends, True, color="orange"
         ),
         Line("Quantile regression", ends, line.predict(ends), color="blue"),
+        Points("Translated", np.array([residual]), np.array([line.predict(residual)]), size=10),
     ]
     y_axis = axis_over(words.label(), points.y)
     return Chart("Returns against residuals", x_axis, y_axis, marks, per_row=1, height=320)
+
+
+def centre_of(chart: Chart, residual: float) -> Chart:
+    """Leave out the wildest days, which squeeze the cloud into a line."""
+    days = chart.marks[0]
+    assert isinstance(days, Points)
+    across, up = (np.quantile(values, [0.002, 0.998]) for values in (days.x, days.y))
+    x_axis, y_axis = axis_over(chart.x.label, across, residual), axis_over(chart.y.label, up)
+    return replace(chart, title=f"{chart.title}: the centre", x=x_axis, y=y_axis)

@@ -22,7 +22,7 @@ def var_chart(
 ) -> Chart:
     """`normal` is the normal curve with its own VaR, if it is to be drawn."""
     low, high = np.quantile(sizes, [0, 1] if log else [_RAREST, 1 - _RAREST])
-    high = high if es <= high else sizes.max()
+    high = high if es <= high else min(es + 0.1 * (es - low), sizes.max())
     counts, edges = np.histogram(sizes, int(np.clip(np.sqrt(len(sizes)), 8, 120)), (low, high))
     cut = int(np.clip(np.searchsorted(edges, var), 1, len(counts)))  # this bar is in both parts
     beyond = "Beyond the VaR" + " (the largest lie off the plot)" * bool(high < sizes.max())

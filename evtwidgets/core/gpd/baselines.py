@@ -130,7 +130,7 @@ class HistoricalFit:
 
         It allows for skewness, after Hall, On the Removal of Skewness by Transformation.
         """
-        least, _ = self._enclosing(level, confidence, method)  # the ES lies beyond the VaR
+        least, most = self._enclosing(level, confidence, method)  # the ES lies beyond the VaR
         share, estimate = one_share(level), self.es(level)
         beyond = np.maximum(self._sample.sizes - self.var(level), 0)
         if share * self.n < 5 or not beyond.any():
@@ -142,7 +142,7 @@ class HistoricalFit:
             self._widening(beyond, confidence, method) * beyond.std() / (share * np.sqrt(self.n))
         )
         low, high = estimate - reach * error
-        return interval(max(low, least), high, "historical ES")
+        return interval(max(low, least), max(high, most), "historical ES")
 
     def _enclosing(self, level: float, confidence: float, method: str) -> tuple[float, float]:
         choice("method", method, ("robust", "independent"))

@@ -93,13 +93,10 @@ def _morning_after() -> float:
     return float(result.var("garch-normal")["1987-10-20"])
 
 
-_FINALISTS = ("hill", "garch-t", "garch-evt")
-
-
-def _closest_count() -> float:
-    models: list[Any] = [BacktestModel("hill", window=1500), *_FINALISTS[1:]]
-    result = backtest(load_returns("sp500"), models, start="2000")
-    return float(np.argmin([abs(result.violations(name).mean() - 0.01) for name in _FINALISTS]))
+def _hill_in_2008() -> float:
+    model = BacktestModel("hill", window=1500)
+    result = backtest(load_returns("sp500", end="2008"), [model], start="2008")
+    return float(result.violations("hill").sum())
 
 
 EXERCISES: dict[str, AnyExercise] = {
@@ -164,7 +161,8 @@ EXERCISES: dict[str, AnyExercise] = {
         _extremes,
         [lambda hits, shortest: _gap_statistic(hits, shortest)],
         "The widget below runs this test with up to ten bins of equal chance.",
-        "A gap is in a bin if it reaches that bin, but not the next. How many gaps are there?",
+        "A gap is in a bin if it reaches that bin, but not the next."
+        " You need a count for each bin, the last too.",
         {
             "The power is one too high. A gap of at least g days needs g - 1 quiet days.": partial(
                 _gap_statistic, late=1
@@ -189,9 +187,14 @@ EXERCISES: dict[str, AnyExercise] = {
     "short-memory": Exercise(
         _worst_year,
         "That is deep in the red zone, which begins at 10.",
-        "Section 1 shows how to get the violations. Check the window and the level.",
+        "Check each step: the losses and their sign, the window, the level, and the stretch.",
         {
             "That is with the default window of 1,000.": lambda: _worst_year(window=1000),
+            "That is the count over all the years, not the most in 250 days.": lambda: (
+                backtest(load_returns("nasdaq"), ["historical"], window=250)
+                .violations("historical")
+                .sum()
+            ),
             "That is the 95% VaR.": lambda: _worst_year(level=0.95),
         },
         tolerance=0,
@@ -230,10 +233,11 @@ QUESTIONS = {
         "A desk with a limit on its VaR would have had to sell most of what it held.",
         "%",
     ),
-    "later-winner": Question(
-        "Which of these comes closest to the promised number of violations in those years?",
-        _closest_count,
-        "See below how the others went wrong.",
-        choices=_FINALISTS,
+    "hill-in-2008": Question(
+        "A 99% VaR allows two or three violations a year. How many did hill, the paper's winner, "
+        "have in 2008?",
+        _hill_in_2008,
+        "That is about a decade's allowance.",
+        "violations",
     ),
 }

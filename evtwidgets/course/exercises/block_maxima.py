@@ -18,10 +18,10 @@ from evtwidgets.course.figures import published
 from evtwidgets.data.shipped import load_returns
 
 
-def _quarterly_scale(blocks: int, sign: int = 1) -> float:
+def _quarterly_scale(blocks: int, sign: int = 1, located: bool = True) -> float:
     paper = published("calderon", "quarterly")
     standard = GEVModel(location=0, scale=1, shape=sign * paper["shape"])
-    return (paper["level"] - paper["location"]) / standard.return_level(blocks)
+    return (paper["level"] - located * paper["location"]) / standard.return_level(blocks)
 
 
 def _lima_yearly_chance() -> float:
@@ -88,7 +88,7 @@ EXERCISES: dict[str, AnyExercise] = {
     "return-level": FunctionExercise(
         lambda: [(40, 3, 1, 0.5), (160, 1.9, 0.8, 0.3), (2, 4.2, 2.1, -0.2)],
         [_level],
-        "It is the VaR formula of lesson 1, with blocks in the place of days.",
+        "It is the VaR formula of lesson 1, with -log(1 - 1/N) in the place of the ratio.",
         "Work from the inside out: minus the logarithm, then its power, and then the rest.",
         {
             "The location is missing.": lambda blocks, location, *rest: _level(blocks, 0, *rest),
@@ -109,8 +109,9 @@ EXERCISES: dict[str, AnyExercise] = {
     "quarterly-scale": Exercise(
         lambda: _quarterly_scale(160),
         "The printed scale is the location typed twice.",
-        "How many blocks are 40 years here? Put all that you know into the formula, and solve.",
+        "Put all that you know into the formula, and solve for the scale one step at a time.",
         {
+            "That leaves the location in the level.": lambda: _quarterly_scale(160, located=False),
             "Forty years are 160 quarters.": lambda: _quarterly_scale(40),
             "That is the printed scale, which gives a level of 28.5.": (
                 lambda: published("calderon", "quarterly")["scale"]
@@ -176,7 +177,7 @@ QUESTIONS = {
         "Quarters give 96 maxima in place of 24. Will the test reject Gumbel then?",
         lambda: fit_gev(_lessons_returns(), "quarter").gumbel_test().pvalue < 0.05,
         "They are the very same days, cut another way.",
-        choices=("No, the tail is light", "Yes, it will"),
+        choices=("No, it will not", "Yes, it will"),
     ),
     "records": Question(
         "Our 24 years have about 6,000 days. If they were all alike, how many would you expect to "
@@ -188,7 +189,7 @@ QUESTIONS = {
     "worst-in-fifty": Question(
         "By this fit, where does the 95% prediction interval for the worst day in 50 years end?",
         _bad_fifty_years,
-        "One stretch of 50 years in 40 would hold a day that is worse still.",
+        "Of forty such stretches, one would hold a day that is worse still.",
         "%",
     ),
 }

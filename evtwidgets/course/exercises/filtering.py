@@ -51,6 +51,15 @@ def _recursion(news: Floats, omega: float, alpha: float, beta: float, first: flo
     return np.array(variances)
 
 
+def _squared_again(
+    returns: Floats, omega: float, alpha: float, beta: float, first: float
+) -> Floats:
+    variances = [np.float64(first)]
+    for today in returns:
+        variances.append(omega + alpha * today**2 + beta * variances[-1] ** 2)
+    return np.array(variances)
+
+
 def _recursions() -> list[tuple[Any, ...]]:
     returns = load_returns("sp500")
     return [
@@ -97,7 +106,7 @@ EXERCISES: dict[str, AnyExercise] = {
         _recursions,
         [_variances],
         "That loop is the whole of a GARCH filter.",
-        "Start a list with `first`. Each return then adds one variance, made from the last one.",
+        "Take one step of the formula by hand, and find the first value at which yours differs.",
         {
             "The variance of the day after the last return is missing.": (
                 lambda *given: _variances(*given)[:-1]
@@ -109,6 +118,7 @@ EXERCISES: dict[str, AnyExercise] = {
             "Those are volatilities. Return the variances, their squares.": (
                 lambda *given: np.sqrt(_variances(*given))
             ),
+            "The last value is a variance already. Do not square it again.": _squared_again,
             "The return is not squared.": _recursion,
             "Alpha and beta have changed places.": (
                 lambda returns, omega, a, b, first: _variances(returns, omega, b, a, first)
@@ -153,7 +163,7 @@ EXERCISES: dict[str, AnyExercise] = {
     "mondays-shortfall": Exercise(
         lambda: _plain("2008-10-10").next_tail(k=400).es(0.99),
         "That is over three times the long-run figure.",
-        "The end of section 6 shows how a fitted filter gives tomorrow's tail.",
+        "Check the data that the filter saw, the day whose volatility you use, k, and the level.",
         {
             "That is Monday's VaR. The ES is the mean beyond it.": (
                 lambda: _plain("2008-10-10").next_tail(k=400).var(0.99)

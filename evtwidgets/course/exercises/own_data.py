@@ -1,6 +1,6 @@
 """Lesson 6."""
 
-from evtwidgets.core.gpd.fit import fit_gpd
+from evtwidgets.core.gpd.fit import GPDFit, fit_gpd
 from evtwidgets.core.inputs.quality import check_prices, returns_excluding
 from evtwidgets.core.inputs.returns import log_returns
 from evtwidgets.course.exercise import (
@@ -11,11 +11,11 @@ from evtwidgets.course.exercise import (
 from evtwidgets.data.shipped import load_prices, load_returns
 
 
-def _after_split(exclude: bool) -> float:
+def _after_split(exclude: bool) -> GPDFit:
     prices = load_prices("nasdaq")
     prices["2010-06-01":] /= 2
     returns = returns_excluding(prices, check_prices(prices)) if exclude else log_returns(prices)
-    return fit_gpd(returns, k=250).es(0.999)
+    return fit_gpd(returns, k=250)
 
 
 def _monthly_level(per_year: float) -> float:
@@ -43,13 +43,16 @@ EXERCISES: dict[str, AnyExercise] = {
         tolerance=1e-4,
     ),
     "split": Exercise(
-        lambda: _after_split(exclude=True),
+        lambda: _after_split(exclude=True).es(0.999),
         "One unadjusted split would have raised the ES by far more than any choice of threshold.",
         "evt.returns_excluding takes the prices and their flags. Check k and the level too.",
         {
             "The split is still in your returns, as a loss of 69%.": lambda: _after_split(
                 exclude=False
-            )
+            ).es(0.999),
+            "That is the VaR. The question asks for the ES.": lambda: _after_split(
+                exclude=True
+            ).var(0.999),
         },
     ),
     "monthly": Exercise(

@@ -63,6 +63,8 @@ def _review(threshold: float) -> Verdict:
     """Judge a threshold for oil as the lesson teaches: enough data, a fit, a steady answer."""
     oil = load_returns("wti")
     k = int((-oil > threshold).sum())
+    if k == 0:
+        return Verdict(False, "✗ No loss is that large. Give u, in percent, and not a percentile.")
     if k < 100:
         return Verdict(
             False,
@@ -214,6 +216,9 @@ EXERCISES: dict[str, AnyExercise] = {
             "That is the mean excess over the VaR: add the VaR itself.": (
                 lambda: _rts().es(0.99) - _rts().var(0.99)
             ),
+            "That adds the mean excess over the threshold. At the VaR the scale has grown.": (
+                lambda: _rts().var(0.99) + _rts().scale / (1 - _rts().shape)
+            ),
             "The VaR needs the share of days in the tail, k / n.": lambda: _rts(1).es(0.99),
         },
     ),
@@ -260,11 +265,11 @@ QUESTIONS = {
         "points",
     ),
     "more-data": Question(
-        "A threshold of 0.5% gives nine times as many exceedances as one of 2%. Will the GPD "
-        "then match the largest losses better or worse?",
-        lambda: _sp500(0.5).goodness_of_fit().pvalue < _sp500(2).goodness_of_fit().pvalue,
-        "More data help only if they come from the tail.",
-        choices=("Better", "Worse"),
+        "A threshold of 0.5% gives nine times as many exceedances as one of 2%. Will a GPD that is "
+        "fitted from there make the very worst days look more likely, or less?",
+        lambda: _sp500(0.5).tail_probability(10) < _sp500(2).tail_probability(10),
+        "It errs on the dangerous side. More data help only if they come from the tail.",
+        choices=("More likely", "Less likely"),
     ),
     "other-threshold": Question(
         "With the threshold at 2%, the 99.9% VaR is 5.9%. What is it with the threshold at 3%, "

@@ -92,7 +92,7 @@ EXERCISES: dict[str, AnyExercise] = {
         _samples,
         [lambda losses, level: _bad_days(losses, level).mean()],
         "Unlike the VaR, the ES feels every one of the bad days.",
-        "Pick out the same bad days as for the VaR, all of them this time.",
+        "Which are the bad days, and what do you do with them?",
         {
             _ROUNDING: lambda losses, level: _cut_short(losses, level).mean(),
             _WRONG_END: lambda losses, level: -_bad_days(-losses, level).mean(),
@@ -102,6 +102,10 @@ EXERCISES: dict[str, AnyExercise] = {
             "One bad day is left out. The day that is the VaR counts as a bad day too.": (
                 lambda losses, level: _bad_days(losses, level)[1:].mean()
             ),
+            "Those are the right days. Now take their mean.": _bad_days,
+            "That is the sum of the bad days, not their mean.": (
+                lambda losses, level: _bad_days(losses, level).sum()
+            ),
             "One day too many is counted as bad.": (
                 lambda losses, level: _bad_days(losses, level, extra=1).mean()
             ),
@@ -110,7 +114,7 @@ EXERCISES: dict[str, AnyExercise] = {
     "historical-reserve": Exercise(
         lambda: _reserve(_history()),
         "The normal curve would have set aside about half of that.",
-        "Which level is 999 days in 1,000? And what fall in price does that log loss stand for?",
+        "Check each step: the level, the VaR, the fall in price that it stands for, and the money.",
         {
             "That treats the log loss as a share of the fund. Section 1 converts it.": (
                 lambda: 200_000 * _history()
@@ -123,6 +127,9 @@ EXERCISES: dict[str, AnyExercise] = {
             ),
             "That is the normal curve's answer.": (
                 lambda: _reserve(fit_normal(load_returns("sp500")).var(0.999))
+            ),
+            "That is nearly the whole fund. The VaR is in percent.": lambda: _reserve(
+                100 * _history()
             ),
             "That is the VaR in percent. The fund wants it in money.": _history,
             "That is in millions. Give the whole amount.": lambda: _reserve(_history()) / 1e6,

@@ -14,6 +14,7 @@ from evtwidgets.core.uncertainty.methods import INTERVALS
 
 LEVELS = (0.95, 0.975, 0.99, 0.995, 0.999, 0.9999)
 _STEPS = 500
+_TABS = ("view", "_page")
 _NONE = object()  # to a dropdown, None means that nothing is selected
 BLOCK_NAMES = {name: name.capitalize() for name in BLOCKS_PER_YEAR}
 
@@ -54,7 +55,7 @@ class Controls:
         control.observe(changed, "value")
         control.add_class(f"evt-set-{trait}")
         self._showing.append(lambda: setattr(control, "value", shown(getattr(self._owner, trait))))
-        return self.if_chosen(trait, control)
+        return control if trait in _TABS else self.if_chosen(trait, control)
 
     def if_chosen(self, trait: str, control: ipw.Widget) -> ipw.Widget:
         """Hide a control that the owner's `controls` leave out."""
@@ -131,8 +132,12 @@ class Controls:
             current = getattr(self._owner, trait)
             return current if snapped(value) == snapped(current) else snapped(value)
 
+        def shown(value: float) -> float:
+            # Correcting a last digit would pull back a handle that has moved on since.
+            return slider.value if snapped(slider.value) == snapped(value) else snapped(value)
+
         slider = ipw.FloatSlider(description=label, min=low, max=high, step=step)
-        return self.bind(trait, slider, snapped, meant)
+        return self.bind(trait, slider, shown, meant)
 
     def stops(
         self, trait: str, label: str, values: Sequence[float], name: Callable[[Any], str]

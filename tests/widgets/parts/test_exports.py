@@ -27,6 +27,7 @@ VIEWS = [
     ("BacktestViewer", {"models": ["gpd", "garch-t"], "level": 0.98, "start": "2006"}),
     *(("ClusterTest", {"source": x, "level": 0.95}) for x in ("residuals", "violations")),
     ("FilterViewer", {"search": True, "dist": "t", "arma": (1, 0)}),
+    ("BlockMaximaViewer", {"panels": ["records"]}),
     ("SeriesOverview", {"start": "2008"}),
     ("ShapeExplorer", {"shape": 0.3}),
     ("ShapeExplorer", {"shape": -0.3, "family": "gpd"}),
