@@ -135,6 +135,8 @@ def build(source: Path) -> None:
             client.execute_cell(cell, number)
             if any(output.get("name") == "stderr" for output in cell.get("outputs", [])):
                 sys.exit(f"{source.name} warns, and a warning names a path:\n{cell.outputs}")
+            for output in cell.get("outputs", []):  # without its view, a guess shows its question
+                output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
     fold_answers(notebook)
     nbformat.write(notebook, LESSONS / f"{source.stem}.ipynb")
     print(f"Built {source.stem}.ipynb")

@@ -103,8 +103,8 @@ class LimitExplorer(EvtWidget):
         elif study.gap <= 2.5 * study.chance_gap:
             verdict = "come close to"
         return (
-            f"The {what} {verdict} {limit}. At worst, the curve puts "
-            f"{100 * study.gap:.1f}% of them on the wrong side of some value; under "
+            f"The {what} {verdict} {limit}. The gap between the curve and the histogram is "
+            f"{100 * study.gap:.1f}% of the values, and a gap under "
             f"{100 * study.chance_gap:.1f}% could be chance."
         )
 

@@ -251,7 +251,8 @@ def _shape_with_verdict(fit: GPDFit) -> str:
     verdict = (
         "a heavy tail" if low > 0 else "a tail with an end" if high < 0 else "maybe exponential"
     )
-    return f"shape {fixed(fit.shape)}, 95% interval {span(fixed(low), fixed(high))}: {verdict}"
+    ends = (fixed(end, 3 if abs(end) < 0.005 else 2) for end in (low, high))  # the sign decides
+    return f"shape {fixed(fit.shape)}, 95% interval {span(*ends)}: {verdict}"
 
 
 def _scan_numbers(scan: pd.DataFrame, words: Wording, level: float) -> pd.DataFrame:

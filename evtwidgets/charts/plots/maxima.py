@@ -77,4 +77,5 @@ def records_chart(development: pd.DataFrame, sizes: Floats, words: Wording) -> C
         Points("Record", latest + 1, count[latest], notes, color="blue"),
     ]
     x_axis = axis_over(f"{words.step.capitalize()}s seen", 1, n, kind="log", pad=0.02)
-    return Chart("Records", x_axis, axis_over("Records so far", 0, high, count[-1]), marks)
+    y_axis = axis_over("Records so far", 0, high, count[-1])
+    return Chart("Records", x_axis, y_axis, marks, heading=lambda at: f"{x_axis.label}: {at:,.0f}")

@@ -1,5 +1,7 @@
 """Lesson 6."""
 
+import pandas as pd
+
 from evtwidgets.core.gpd.fit import GPDFit, fit_gpd
 from evtwidgets.core.inputs.quality import check_prices, returns_excluding
 from evtwidgets.core.inputs.returns import log_returns
@@ -16,6 +18,11 @@ def _after_split(exclude: bool) -> GPDFit:
     prices["2010-06-01":] /= 2
     returns = returns_excluding(prices, check_prices(prices)) if exclude else log_returns(prices)
     return fit_gpd(returns, k=250)
+
+
+def _days_apart(day_first: bool) -> float:
+    first, last = pd.to_datetime(["02/03/2020", "04/03/2020"], dayfirst=day_first)
+    return float((last - first).days)
 
 
 def _monthly_level(per_year: float) -> float:
@@ -41,6 +48,13 @@ EXERCISES: dict[str, AnyExercise] = {
             ),
         },
         tolerance=1e-4,
+    ),
+    "days-apart": Exercise(
+        lambda: _days_apart(day_first=True),
+        "Only you know where the file came from, so only you can settle this.",
+        "The error names the option. The dates are the index of what the reader returns.",
+        {"That reads the month first, as in America.": lambda: _days_apart(day_first=False)},
+        tolerance=0,
     ),
     "split": Exercise(
         lambda: _after_split(exclude=True).es(0.999),

@@ -116,7 +116,7 @@ EXERCISES: dict[str, AnyExercise] = {
         "The normal curve would have set aside about half of that.",
         "Check each step: the level, the VaR, the fall in price that it stands for, and the money.",
         {
-            "That treats the log loss as a share of the fund. Section 1 converts it.": (
+            "That treats the log loss as a share of the fund. Convert it first.": (
                 lambda: 200_000 * _history()
             ),
             "That is a rise of that size. A loss makes the exponent negative.": (

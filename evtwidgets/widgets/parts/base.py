@@ -97,7 +97,9 @@ class EvtWidget(Guarded, ipw.VBox):
         """Return the current plots as a matplotlib figure. It needs no browser."""
         from evtwidgets.charts.static import draw  # matplotlib is slow to import
 
-        charts = [zoomed(chart, self._window()) for chart in self._excerpt().charts]
+        charts = self._excerpt().charts
+        with suppress(EvtError):  # as on the page, a zoom that fails leaves the whole view
+            charts = [zoomed(chart, self._window()) for chart in charts]
         warnings = [f"Warning: {text}" for text in (*self._problems, *self._warnings())]
         return draw(charts, "\n".join([self._headline(), *warnings]))
 
