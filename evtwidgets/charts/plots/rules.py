@@ -51,7 +51,9 @@ def criterion_chart(choice: ThresholdChoice, k: int) -> Chart:
     return Chart(
         f"Behind the choice: {rule.title}",
         axis_over("Exceedances k", ks, kind=kind, pad=0.02),
-        axis_over("Criterion", shown, curve.get("reference", []), kind=kind),
+        axis_over(
+            label if len(label) < 16 else "Criterion", shown, curve.get("reference", []), kind=kind
+        ),
         marks,
         per_row=1,
         height=160,
