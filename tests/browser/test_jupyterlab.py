@@ -36,6 +36,8 @@ def test_dragging_the_threshold_moves_the_linked_plots(lab):
         notebook.drag(handle_of(explorer), 50)
         for widget, old in zip(widgets, before, strict=True):
             until_redrawn(notebook, widget, old)
+        # The page sends one move at a time, so the last may still be on its way.
+        expect(explorer.locator(".evt-set-threshold input")).to_have_value(re.compile(r"^2\.\d"))
         assert 2 < float(notebook.python("print(explorer.threshold)")) < 3
 
         type_into(explorer, "k", 2)

@@ -28,7 +28,9 @@ def test_a_step_fits_the_screen_and_a_guess_waits_for_nobody(lab, path):
     with lab.notebook(copy_of=path, run=False, sidebar=True, width=1366, height=768) as notebook:
         page = notebook.page
         expect(page.locator(".jp-OutputPlaceholder").first).to_be_attached()
-        expect(page.locator("p:visible", has_text="Its own")).to_have_count(0)  # the folded notes
+        expect(page.locator("p:visible", has_text=re.compile("^Its "))).to_have_count(
+            0
+        )  # the notes
         notebook.command("notebook:run-all-cells")
         notebook.python("pass")
         expect(page.locator(".evt-task:not(.evt-hidden)")).to_have_count(0)
