@@ -33,30 +33,31 @@ def check_function(task: FunctionExercise, function: Any) -> Verdict:
         found = _learners_results(function, task, names)
     except _Unusable as problem:
         return problem.verdict
-    for at, solution in enumerate(task.solutions):
-        if _agree(found, _results(solution, task)):
+    accepted = [_results(solution, task) for solution in task.solutions]
+    for at, results in enumerate(accepted):
+        if _agree(found, results):
             way = ", by a slightly different convention from ours" * bool(at)
             return Verdict(True, f"✓ Right on all {len(found)} inputs{way}. {task.lesson_learned}")
-    right = _results(task.solutions[0], task)
+    right = accepted[0]
     case = next(i for i, one in enumerate(found) if not _agree([one], [right[i]]))
     return _wrong(
-        f"Not yet. {_diagnosis(task, found, right)}",
+        f"Not yet. {_diagnosis(task, found, accepted)}",
         f"With {_arguments(names, task.cases()[case])},",
         f"your function gives {_text(found[case])}, and it should give {_text(right[case])}.",
     )
 
 
-def _diagnosis(task: FunctionExercise, found: list[Floats], right: list[Floats]) -> str:
+def _diagnosis(task: FunctionExercise, found: list[Floats], accepted: list[list[Floats]]) -> str:
     """Name a slip only if it explains the results on every input."""
     for hint, slip in task.slips.items():
         if _agree(found, _results(slip, task)):
             return hint
-    for results in (_results(solution, task) for solution in task.solutions):
+    for results in accepted:
         if _agree(found, [-one for one in results]):
             return "Only the sign is wrong."
         if any(_agree(found, [factor * one for one in results]) for factor in (100, 0.01)):
             return "Every result is off by a factor of 100."
-    if _agree(found[:1], right[:1]):
+    if _agree(found[:1], accepted[0][:1]):
         return (
             "It is right on the first input, but not on all. Does it use each of its arguments, "
             f"and no variable from another cell? {task.hint}"

@@ -1,6 +1,7 @@
 """A question to which the learner commits before the result is shown."""
 
 import re
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -40,15 +41,12 @@ def guess(question: str) -> "Guess":
 class Guess(ipw.VBox):
     def __init__(self, question: Question) -> None:
         self._question = question
-        self._box = ipw.Text(placeholder="your guess", continuous_update=False)
-        self._box.observe(lambda _: self._typed(), "value")
-        self._inputs = [self._box, ipw.Label(question.unit), button("Show me", self._typed)]
         if question.choices:
-            close_parts(*self._inputs)
-            self._inputs = [
-                button(text, lambda text=text: self._commit(text))  # type: ignore[misc]
-                for text in question.choices
-            ]
+            self._inputs = [button(text, partial(self._commit, text)) for text in question.choices]
+        else:
+            self._box = ipw.Text(placeholder="your guess", continuous_update=False)
+            self._box.observe(lambda _: self._typed(), "value")
+            self._inputs = [self._box, ipw.Label(question.unit), button("Show me", self._typed)]
         self._outcome = ipw.HTML()
         asking = ipw.HTML(f"<b>Guess.</b> {escape(question.text)}")
         super().__init__([style_widget(), asking, row(*self._inputs), self._outcome])

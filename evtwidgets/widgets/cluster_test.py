@@ -20,7 +20,7 @@ from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.periods import between
 from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.parts.backtest_models import backtest_code
-from evtwidgets.widgets.parts.controls import button, row
+from evtwidgets.widgets.parts.controls import row
 from evtwidgets.widgets.parts.export import by_time
 from evtwidgets.widgets.parts.linked import TailWidget
 from evtwidgets.widgets.parts.period import decades, period_code
@@ -92,7 +92,7 @@ class ClusterTest(TailWidget):
         make = self._controls
         self._running = self._add_task("Refitting every day", patience=0.3)
         model = make.menu("model", "Model", dict(zip(METHODS, METHODS, strict=True)))
-        shuffle = button("Shuffle again", lambda: self._set_from_page("seed", self.seed + 1))
+        shuffle = make.next_seed("Shuffle again")
         of_a_model = row(model, make.count("window", "Window")).add_class("evt-together")
         return [
             make.buttons("source", _SOURCES),

@@ -12,7 +12,6 @@ from evtwidgets.charts.wording import fixed, number
 from evtwidgets.core.uncertainty.limits import KINDS, PARENTS, Kind, LimitStudy, simulate_limit
 from evtwidgets.data.origin import call_text
 from evtwidgets.widgets.parts.base import EvtWidget
-from evtwidgets.widgets.parts.controls import button
 from evtwidgets.widgets.parts.settings import Settings
 from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, View
 from evtwidgets.widgets.state.traits import Count, Number, Option, Panels
@@ -69,7 +68,7 @@ class LimitExplorer(EvtWidget):
             make.menu("law", "Law", {name: parent.title for name, parent in PARENTS.items()}),
             make.only(block, lambda: self.kind != "excesses"),
             make.only(threshold, lambda: self.kind == "excesses"),
-            button("Draw again", lambda: self._set_from_page("seed", self.seed + 1)),
+            make.next_seed("Draw again"),
         ]
 
     def _options(self) -> dict[str, Any]:

@@ -14,7 +14,6 @@ from evtwidgets.core.uncertainty.methods import INTERVALS
 from evtwidgets.core.uncertainty.simulation import Study, shapes_against_k, simulate_fits
 from evtwidgets.data.origin import call_text
 from evtwidgets.widgets.parts.base import EvtWidget
-from evtwidgets.widgets.parts.controls import button
 from evtwidgets.widgets.parts.settings import Settings
 from evtwidgets.widgets.parts.view import NumberMakers, Page, PanelMakers, Table, View
 from evtwidgets.widgets.state.traits import Count, Level, Option, Panels
@@ -76,7 +75,7 @@ class SimulationLab(EvtWidget):
         self._fitting = self._add_task("Fitting the samples", patience=0.05)
         law = make.menu("law", "Law", {name: law.title for name, law in LAWS.items()})
         size = make.menu("n", "Sample size", {n: f"{n:,}" for n in _SIZES}, "{:,}".format)
-        again = button("Draw again", lambda: self._set_from_page("seed", self.seed + 1))
+        again = make.next_seed("Draw again")
         level = make.only(make.level(), self._has_var)
         interval = make.only(make.interval(), lambda: self._has("intervals", "coverage"))
         return [law, size, make.count("k", "k"), level, interval, again]

@@ -58,7 +58,7 @@ def histogram_chart(returns: pd.Series, summary: Summary, words: Wording, log: b
     limits = max(summary.minimum, summary.mean - reach), min(summary.maximum, summary.mean + reach)
     counts, edges = np.histogram(values, int(np.clip(np.sqrt(summary.n), 8, 80)), limits)
     grid = np.linspace(edges[0], edges[-1], 300)
-    expected = normal_density(summary, grid) * summary.n * (edges[1] - edges[0])
+    expected = normal_density(summary.mean, summary.std, grid) * summary.n * (edges[1] - edges[0])
     label = f"Number of {words.step}s"
     y_axis = axis_over(label, 0, counts, expected)
     if log:

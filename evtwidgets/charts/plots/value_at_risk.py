@@ -7,6 +7,7 @@ from evtwidgets.charts.description import Bars, Chart, Line, Mark, Rule
 from evtwidgets.charts.wording import Wording
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.gpd.baselines import NormalFit
+from evtwidgets.core.inputs.summary import normal_density
 
 #: On plain counts, sizes rarer than this would only squeeze the rest.
 _RAREST = 0.0005
@@ -35,10 +36,8 @@ def var_chart(
     reach = [counts.max()]
     if normal is not None:
         grid = np.linspace(edges[0], edges[-1], 400)
-        density = np.exp(-(((grid - normal[0].mean) / normal[0].std) ** 2) / 2)
-        expected = (
-            density * len(sizes) * (edges[1] - edges[0]) / (normal[0].std * (2 * np.pi) ** 0.5)
-        )
+        density = normal_density(normal[0].mean, normal[0].std, grid)
+        expected = density * len(sizes) * (edges[1] - edges[0])
         marks.append(Line("Normal curve", grid, expected, color="green"))
         marks.append(Rule("Its VaR", normal[1], color="green"))
         reach.append(expected.max())

@@ -20,6 +20,8 @@ T = TypeVar("T")
 #: A function of shape, scale, exceedance rate and, optionally, another threshold. It broadcasts
 #: over a last axis.
 Quantity: TypeAlias = Callable[..., Floats]
+#: The gradient of the exceedance rate itself, by shape, scale and rate.
+OF_RATE = np.array([0.0, 0, 1])
 
 
 @dataclass(frozen=True, eq=False)

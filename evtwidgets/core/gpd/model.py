@@ -170,9 +170,12 @@ class GPDModel:
     def _year(self, per_year: float | None) -> float:
         return self.per_year if per_year is None else float(positive("per_year", per_year))
 
+    def _is_below_threshold(self, share: Floats) -> bool:
+        return bool((share > self.exceedance_rate * (1 + 1e-9)).any())
+
     def _share(self, level: ArrayLike) -> Floats:
         share = tail_share(level)
-        if (share > self.exceedance_rate * (1 + 1e-9)).any():
+        if self._is_below_threshold(share):
             raise EvtError(
                 f"The level {1 - share.max():g} lies below the threshold, which only "
                 f"{self.exceedance_rate:.2%} of values exceed. Raise the level or lower the "
@@ -183,7 +186,7 @@ class GPDModel:
     def _yearly_share(self, years: ArrayLike, per_year: float | None) -> Floats:
         per_year = self._year(per_year)
         share = 1 / (positive("years", years) * per_year)
-        if (share > self.exceedance_rate * (1 + 1e-9)).any():
+        if self._is_below_threshold(share):
             raise EvtError(
                 f"The threshold itself is passed only once in "
                 f"{1 / (self.exceedance_rate * per_year):.3g} years. Ask for a longer period or "

@@ -100,7 +100,5 @@ def normal_quantile(summary: Summary, probability: Floats) -> Floats:
     return summary.mean + summary.std * ndtri(probability)
 
 
-def normal_density(summary: Summary, x: Floats) -> Floats:
-    return np.exp(-0.5 * ((x - summary.mean) / summary.std) ** 2) / (
-        summary.std * np.sqrt(2 * np.pi)
-    )
+def normal_density(mean: float, std: float, x: Floats) -> Floats:
+    return np.exp(-0.5 * ((x - mean) / std) ** 2) / (std * np.sqrt(2 * np.pi))

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.clusters.extremal_index import by_intervals
 from evtwidgets.core.errors import GRAVE, ReliabilityWarning, warn
-from evtwidgets.core.gpd.estimate import Quantity, TailEstimate
+from evtwidgets.core.gpd.estimate import OF_RATE, Quantity, TailEstimate
 from evtwidgets.core.uncertainty.clustering import FULL_BLOCK, block_length
 from evtwidgets.core.uncertainty.methods import INTERVALS
 
@@ -34,7 +34,7 @@ def _of_clusters(estimate: TailEstimate, method: str) -> str:
         clusters = clustering_of(estimate)
         return clusters and f"{clusters}, so the interval is too narrow. Use the robust interval."
     is_short = block_length(estimate.sample.series) < FULL_BLOCK / 2
-    if is_short and estimate.spread.inflation(np.array([0.0, 0, 1])) > 2.5:
+    if is_short and estimate.spread.inflation(OF_RATE) > 2.5:
         return (
             f"{estimate.sample.n:,} observations hold too few storms to measure how they cluster, "
             "so the interval may still be too narrow. Use a longer period, or filter the "

@@ -7,7 +7,7 @@ from functools import cache, partial
 import numpy as np
 
 from evtwidgets.core.arguments import Floats, tail_share
-from evtwidgets.core.gpd.estimate import Quantity, TailEstimate
+from evtwidgets.core.gpd.estimate import OF_RATE, Quantity, TailEstimate
 from evtwidgets.core.uncertainty.block_bootstrap import RESAMPLES, refits, usable
 from evtwidgets.core.uncertainty.clustering import bounds_at_each
 from evtwidgets.core.uncertainty.garch_bootstrap import histories
@@ -76,7 +76,7 @@ def _robust(estimate: TailEstimate, quantity: Quantity, confidence: float, seed:
     gradient = gradient_of(quantity, estimate.parameters, estimate.covariance)[..., 0]
     own = estimate.spread.multiplier(gradient, confidence)
     low, high = bounds_at_each(bounds, value, own, confidence)
-    stretch = estimate.spread.multiplier(np.array([0.0, 0, 1]), confidence) / plain
+    stretch = estimate.spread.multiplier(OF_RATE, confidence) / plain
     return low, np.maximum(high, value + stretch * (bounds(plain)[1] - value))
 
 

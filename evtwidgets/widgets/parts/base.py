@@ -188,8 +188,8 @@ class EvtWidget(Guarded, ipw.VBox):
         if not self._PAGES:
             return []
         titles = {name: page.title for name, page in self._PAGES.items()}
-        tabs = self._controls.buttons("view" if self.has_trait("view") else "_page", titles)
-        return [self._controls.only(tabs.add_class("evt-tabs"), lambda: self.panels is None)]
+        tabs = self._controls.tabs("view" if self.has_trait("view") else "_page", titles)
+        return [self._controls.only(tabs, lambda: self.panels is None)]
 
     def _add_task(self, activity: str, patience: float = 0) -> Task:
         """In `_make_controls`: make a place for slow work, shown after `patience` seconds."""

@@ -14,7 +14,6 @@ from evtwidgets.core.uncertainty.methods import INTERVALS
 
 LEVELS = (0.95, 0.975, 0.99, 0.995, 0.999, 0.9999)
 _STEPS = 500
-_TABS = ("view", "_page")
 _NONE = object()  # to a dropdown, None means that nothing is selected
 BLOCK_NAMES = {name: name.capitalize() for name in BLOCKS_PER_YEAR}
 
@@ -48,6 +47,15 @@ class Controls:
         shown: Callable[[Any], Any] = lambda value: value,
         meant: Callable[[Any], Any] = lambda value: value,
     ) -> ipw.Widget:
+        return self.if_chosen(trait, self._connect(trait, control, shown, meant))
+
+    def _connect(
+        self,
+        trait: str,
+        control: ipw.Widget,
+        shown: Callable[[Any], Any] = lambda value: value,
+        meant: Callable[[Any], Any] = lambda value: value,
+    ) -> ipw.Widget:
         def changed(change: Any) -> None:
             if not self._quiet:
                 self._set_trait(trait, meant(change.new))
@@ -55,7 +63,7 @@ class Controls:
         control.observe(changed, "value")
         control.add_class(f"evt-set-{trait}")
         self._showing.append(lambda: setattr(control, "value", shown(getattr(self._owner, trait))))
-        return control if trait in _TABS else self.if_chosen(trait, control)
+        return control
 
     def if_chosen(self, trait: str, control: ipw.Widget) -> ipw.Widget:
         """Hide a control that the owner's `controls` leave out."""
@@ -76,6 +84,13 @@ class Controls:
 
     def buttons(self, trait: str, options: Mapping[Any, str], label: str = "") -> ipw.Widget:
         return self.bind(trait, ipw.ToggleButtons(options=_pairs(options), description=label))
+
+    def tabs(self, trait: str, titles: Mapping[str, str]) -> ipw.Widget:
+        """Make tabs. They lead to the panels, so `controls` does not hide them."""
+        return self._connect(trait, ipw.ToggleButtons(options=_pairs(titles))).add_class("evt-tabs")
+
+    def next_seed(self, label: str) -> ipw.Button:
+        return button(label, lambda: self._set_trait("seed", self._owner.seed + 1))
 
     def tail(self) -> ipw.Widget:
         return self.buttons("tail", {"lower": "Lower tail", "upper": "Upper tail"})
