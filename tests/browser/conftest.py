@@ -5,6 +5,14 @@ from browser_lab import CHROMIUM_FLAGS, find_chromium, jupyter
 from playwright.sync_api import expect, sync_playwright
 
 expect.set_options(timeout=60_000)
+QUICK = "test_dragging_the_threshold_moves_the_linked_plots"
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in getattr(item, "fixturenames", ()) and item.name != QUICK:
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="module")

@@ -17,9 +17,10 @@ import pytest
 from browser_lab import LOOPBACK, free_port
 from known import ROOT
 
-pytestmark = pytest.mark.skipif(
-    sys.platform != "linux", reason="it reads /proc, and drops privileges"
-)
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc, and drops privileges"),
+]
 #: Without these, root writes anywhere.
 AS_A_USER = ["setpriv", "--bounding-set=-dac_override,-dac_read_search"] * (
     hasattr(os, "geteuid") and os.geteuid() == 0

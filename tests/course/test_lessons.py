@@ -17,6 +17,7 @@ def built(source):
     return nbformat.read(LESSONS / f"{source.stem}.ipynb", 4)
 
 
+@pytest.mark.slow
 @each_lesson
 def test_prose_is_current_and_solutions_are_right(source):
     verdicts = []

@@ -89,6 +89,7 @@ def test_exercises_and_flags(capsys, surface):
     assert [flag for flag in surface["flags"] if flag not in offered] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("release", "lesson"), [(r, x) for r in COPIES for x in COPIES[r] if COPIES[r][x] not in TODAYS]
 )

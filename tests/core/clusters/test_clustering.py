@@ -10,6 +10,7 @@ from evtwidgets.course import published
 
 @pytest.mark.filterwarnings("ignore::evtwidgets.ReliabilityWarning")
 @pytest.mark.parametrize(("n", "level"), [(2500, 0.95), (2500, 0.995), (10_000, 0.99)])
+@pytest.mark.slow
 def test_size_on_independent_data(n, level):
     rng = np.random.default_rng(0)
     pvalues = np.array([evt.cluster_test(rng.standard_t(4, n), level).pvalue for _ in range(1000)])

@@ -12,6 +12,7 @@ each_rule = pytest.mark.parametrize("method", RULES)
 
 
 @pytest.mark.parametrize("law", LAWS)
+@pytest.mark.slow
 def test_error_in_the_shape_is_near_that_of_the_best_fixed_k(law):
     # No rule can know the best k, so twice its error is allowed; the paper's rule is held to
     # three times, as it cannot go much below n / 20.

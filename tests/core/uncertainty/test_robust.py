@@ -22,6 +22,7 @@ def coverage(law, level, interval="robust", runs=500):
 
 
 @pytest.mark.parametrize(("level", "least"), [(0.99, 0.87), (0.999, 0.82)])
+@pytest.mark.slow
 def test_coverage_on_clustered_data(level, least):
     assert coverage("garch", level, runs=1000)[0] >= least
     assert coverage("garch", level, "cautious", 120)[0] >= 0.9
