@@ -50,7 +50,7 @@ def _save_pictures():
     def bundle(widget, **_):
         forms, extras = {"text/plain": str(widget)}, {}
         shown = widget[widget.section] if widget.has_trait("section") else widget
-        if shown._outcome.value:
+        if shown._final().view:
             small = io.BytesIO()
             picture = Image.open(io.BytesIO(png(widget.figure(), 90))).convert("RGB")
             picture.quantize(128, Image.Quantize.FASTOCTREE).save(small, "png", optimize=True)

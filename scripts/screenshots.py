@@ -13,7 +13,7 @@ ROOT = Path(__file__).parent.parent
 sys.path.insert(0, str(ROOT / "tests"))
 
 from browser_lab import CHROMIUM_FLAGS, Lab, find_chromium, jupyter  # noqa: E402
-from gallery import ALL_WIDGETS  # noqa: E402
+from gallery import PUBLIC_WIDGETS  # noqa: E402
 
 START = "import evtwidgets as evt\nreturns = evt.load_returns('sp500')"
 #: The arguments of each widget that is not shown on plain `returns`.
@@ -52,7 +52,7 @@ def photograph(lab: Lab, names: list[str], pattern: str, theme: str, width: int)
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=ALL_WIDGETS)
+    parser.add_argument("names", nargs="*", default=PUBLIC_WIDGETS)
     parser.add_argument("--all", type=Path, metavar="DIR")
     options = parser.parse_args()
     folder = options.all or ROOT / "docs" / "pictures"

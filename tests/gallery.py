@@ -6,17 +6,29 @@ import io
 import re
 
 import pandas as pd
+from known import ROOT
 
 import evtwidgets as evt
 from evtwidgets.charts.live import LiveChart
 from evtwidgets.widgets.parts.base import EvtWidget
 from evtwidgets.widgets.parts.closing import parts_of
 
-ALL_WIDGETS = [
+PUBLIC_WIDGETS = [
     name
     for name in evt.__all__
     if inspect.isclass(kind := getattr(evt, name)) and issubclass(kind, EvtWidget)
 ]
+
+
+def _add_the_example():
+    """Put the manual's example through the tests that every widget must pass."""
+    manual, names = (ROOT / "docs" / "extending.md").read_text("utf-8"), {"__name__": "example"}
+    exec(re.search(r"```python\n(.*?)\nplot = ", manual, re.DOTALL)[1], names)
+    evt.MemoryPlot = names["MemoryPlot"]
+    return ["MemoryPlot"]
+
+
+ALL_WIDGETS = PUBLIC_WIDGETS + _add_the_example()
 _SETTINGS = {
     "BlockMaximaViewer": {"block": "quarter"},
     "BacktestViewer": {"models": ["normal", "hill"]},
@@ -63,7 +75,7 @@ def vendor_file(prices, heading="Schlusskurs"):
 
 def chart_of(widget, index=0):
     """Return a live chart of the page."""
-    return [part for part in widget._board.children if isinstance(part, LiveChart)][index]
+    return [part for part in widget._page.board.children if isinstance(part, LiveChart)][index]
 
 
 def drag(live, to, handle=0):
@@ -80,6 +92,6 @@ def hover(live, x, y=0.99):
 
 def offered_tables(widget):
     """Click the button for the numbers, and return each file as a table."""
-    widget._export.buttons.children[0].click()
+    widget._page.export.buttons.children[0].click()
     files = re.findall("download='(.*?).csv' href='data:text/csv;base64,(.*?)'", html_of(widget))
     return {name: pd.read_csv(io.BytesIO(base64.b64decode(text))) for name, text in files}

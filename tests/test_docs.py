@@ -13,6 +13,7 @@ from evtwidgets.core.backtesting.models import METHODS
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.core.thresholds.rules import RULES
 from evtwidgets.widgets.parts.base import EvtWidget
+from evtwidgets.widgets.state.configurable import setting_names
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLE = re.compile(r"```python\n(.*?)```", re.DOTALL)
@@ -57,4 +58,4 @@ def test_every_widget_and_trait_is_documented():
             assert f"pictures/{name}.png" in by_name[name] and "```python" in by_name[name]
             text = by_name[name] + sections[0]
             assert all(f'`"{one}"`' in by_name[name] for one in getattr(kind.panels, "names", ()))
-            assert [t for t in kind._setting_names() if f"`{t}`" not in text] == [], name
+            assert [t for t in setting_names(kind) if f"`{t}`" not in text] == [], name

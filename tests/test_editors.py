@@ -4,7 +4,6 @@ import inspect
 import re
 import subprocess
 import sys
-import typing
 
 import jedi
 import pytest
@@ -12,6 +11,7 @@ from gallery import ALL_WIDGETS
 from known import ROOT
 
 import evtwidgets as evt
+from evtwidgets.widgets.state.configurable import setting_names
 
 PROGRAM = """
 import evtwidgets as evt
@@ -44,11 +44,12 @@ def test_mypy_finds_each_slip_and_nothing_else(tmp_path):
 
 
 @pytest.mark.parametrize("name", ALL_WIDGETS)
-def test_the_typed_settings_are_the_real_ones(name):
+def test_type_checkers_see_every_setting(name):
     kind = getattr(evt, name)
-    (typed,) = typing.get_args(kind.__init__.__annotations__["settings"])
+    annotated = {name for base in kind.__mro__ for name in vars(base).get("__annotations__", ())}
     real = inspect.signature(kind).parameters.values()
-    assert set(typed.__annotations__) == {p.name for p in real if p.kind is p.KEYWORD_ONLY}
+    assert {p.name for p in real if p.kind is p.KEYWORD_ONLY} - annotated <= {"layout"}
+    assert all(f"\n{setting}" in kind.__doc__ for setting in setting_names(kind))
 
 
 def test_completion_in_a_notebook_and_in_a_file():

@@ -13,7 +13,7 @@ from evtwidgets.charts import palette
 from evtwidgets.charts.axis import Axis
 from evtwidgets.charts.description import Band, Bars, Chart, Line, Mark, Points, Rule, Spans
 from evtwidgets.charts.geometry import SPAN, as_drawn, path, place
-from evtwidgets.charts.overlay import Hand, Overlay
+from evtwidgets.charts.overlay import GestureHandler, Overlay
 
 _MOST_TICKS = {1: 9, 2: 6, 3: 5}
 #: In pixels. The style sheet puts the overlay inside the same margins.
@@ -27,9 +27,9 @@ class LiveChart(ipw.VBox):
     redraw every mark, and one panel can show dates, logarithms or plain numbers in turn.
     """
 
-    def __init__(self, hand: Hand) -> None:
+    def __init__(self, handler: GestureHandler) -> None:
         self.chart: Chart | None = None
-        self.overlay = Overlay(hand)
+        self.overlay = Overlay(handler)
         self._scales = {name: bq.LinearScale(min=0, max=SPAN, allow_padding=False) for name in "xy"}
         self._x_axis = bq.Axis(scale=self._scales["x"], label_offset="30px")
         self._y_axis = bq.Axis(scale=self._scales["y"], side="left", label_offset="42px")

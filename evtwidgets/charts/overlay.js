@@ -38,7 +38,7 @@ function render({ model, el }) {
   }
 
   function showHandles() {
-    const { handles } = model.get("furniture");
+    const { handles } = model.get("gestures");
     while (rules.children.length > handles.length) rules.lastChild.remove();
     while (rules.children.length < handles.length) add(add(rules, ""), "dot");
     handles.forEach(({ group, at, vertical, color }, index) => {
@@ -51,8 +51,8 @@ function render({ model, el }) {
     });
   }
 
-  function showFurniture() {
-    const { canZoom, isZoomed, title } = model.get("furniture");
+  function showGestures() {
+    const { canZoom, isZoomed, title } = model.get("gestures");
     area.classList.toggle("evt-zoomable", canZoom);
     area.tabIndex = canZoom ? 0 : -1;
     const keys = ". Drag across it to zoom, or press plus, minus, the arrows and Escape.";
@@ -94,7 +94,7 @@ function render({ model, el }) {
     if (event.button !== 0 || event.target === back) return;
     const rule = event.target.closest(".evt-rule");
     if (rule) gesture = { index: [...rules.children].indexOf(rule) };
-    else if (model.get("furniture").canZoom) gesture = { from: where(event).x };
+    else if (model.get("gestures").canZoom) gesture = { from: where(event).x };
     else return;
     area.setPointerCapture(event.pointerId);
     showReading();
@@ -138,16 +138,16 @@ function render({ model, el }) {
       ArrowRight: [0.25, 1.25],
       Escape: null,
     }[event.key];
-    if (range === undefined || !model.get("furniture").canZoom) return;
+    if (range === undefined || !model.get("gestures").canZoom) return;
     event.preventDefault();
     event.stopPropagation();
     tell("swept", { range });
   };
 
   area.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes those keys for its own
-  model.on("change:furniture", showFurniture);
+  model.on("change:gestures", showGestures);
   model.on("change:reading", showReading);
-  showFurniture();
+  showGestures();
 }
 
 export default { render };

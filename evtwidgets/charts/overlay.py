@@ -16,7 +16,7 @@ from evtwidgets.charts.description import Chart, Rule
 from evtwidgets.charts.reading import read
 
 
-class Hand(Protocol):
+class GestureHandler(Protocol):
     """Whoever answers the gestures on some charts."""
 
     def drag(self, handle: str, value: Any, group: str, is_done: bool) -> None:
@@ -29,29 +29,29 @@ class Hand(Protocol):
 class Overlay(anywidget.AnyWidget):
     _esm = (resources.files("evtwidgets.charts") / "overlay.js").read_text(encoding="utf-8")
 
-    furniture = tl.Dict({"handles": [], "title": "", "canZoom": False}).tag(sync=True)
+    gestures = tl.Dict({"handles": [], "title": "", "canZoom": False}).tag(sync=True)
     reading = tl.Dict().tag(sync=True)
     pointer = tl.Dict().tag(sync=True, echo_update=False)
     dragged = tl.Dict().tag(sync=True, echo_update=False)
     swept = tl.Dict().tag(sync=True, echo_update=False)
 
-    def __init__(self, hand: Hand) -> None:
+    def __init__(self, handler: GestureHandler) -> None:
         super().__init__()
-        self._hand = hand
+        self._handler = handler
         self._chart: Chart | None = None
         self.add_class("evt-overlay")
 
     def show(self, chart: Chart, is_zoomed: bool, held: str, drags: int) -> None:
         """The page moves the `held` group itself. A new count of `drags` puts all in place."""
         self._chart = chart
-        shown: Any = self.furniture["handles"]
+        shown: Any = self.gestures["handles"]
         handles = [_handle(rule, chart) for rule in draggable(chart)]
         if len(shown) == len(handles):
             pairs = zip(shown, handles, strict=True)
             handles = [old if old["group"] == new["group"] == held else new for old, new in pairs]
         can_zoom = chart.x.is_time
         flags = {"canZoom": can_zoom, "isZoomed": can_zoom and is_zoomed}
-        self.furniture = {"handles": handles, "title": chart.title, "drags": drags, **flags}
+        self.gestures = {"handles": handles, "title": chart.title, "drags": drags, **flags}
 
     @tl.observe("pointer")
     def _read(self, change: Any) -> None:
@@ -74,13 +74,15 @@ class Overlay(anywidget.AnyWidget):
         if chart is not None and index < len(rules := draggable(chart)):
             rule = rules[index]
             value = (chart.x if rule.vertical else chart.y).value_at(change.new["at"])
-            self._hand.drag(rule.handle, value, _handle(rule, chart)["group"], change.new["isDone"])
+            self._handler.drag(
+                rule.handle, value, _handle(rule, chart)["group"], change.new["isDone"]
+            )
 
     @tl.observe("swept")
     def _sweep(self, change: Any) -> None:
         if self._chart is not None:
             ends, number_at = change.new["range"], self._chart.x.number_at
-            self._hand.sweep(ends and (number_at(ends[0]), number_at(ends[1])))
+            self._handler.sweep(ends and (number_at(ends[0]), number_at(ends[1])))
 
 
 def draggable(chart: Chart) -> list[Rule]:

@@ -1,21 +1,22 @@
 """The picker with which a lesson turns to its paper's own market."""
 
-from contextlib import suppress
 from dataclasses import replace
-from functools import partial
-from typing import Any, Unpack
+from typing import Any
 
-import ipywidgets as ipw
 import pandas as pd
 
 from evtwidgets.core.arguments import choice
+from evtwidgets.core.outcome import Outcome
 from evtwidgets.course.comparisons import PAPERS
 from evtwidgets.course.figures import beside
-from evtwidgets.widgets.data_picker import DataPicker, PickerSettings
+from evtwidgets.widgets.data_picker import DataPicker
+from evtwidgets.widgets.parts.drawing import optional
 from evtwidgets.widgets.parts.view import Table, View
-from evtwidgets.widgets.state.analysis import TailAnalysis, hub_of
-from evtwidgets.widgets.state.memo import Pending
-from evtwidgets.widgets.state.traits import Panels
+from evtwidgets.widgets.state.analysis import TailAnalysis, store_of
+from evtwidgets.widgets.state.settings import (
+    Panels,
+)
+from evtwidgets.widgets.state.task import when_ready
 
 _TITLES = {
     "gpd": "GPD",
@@ -43,26 +44,17 @@ class PaperPicker(DataPicker):
 
     panels = Panels("prices", "returns", "comparison", "reading")
 
-    def __init__(
-        self, paper: str, analysis: TailAnalysis, **settings: Unpack[PickerSettings]
-    ) -> None:
+    def __init__(self, paper: str, analysis: TailAnalysis, **settings: Any) -> None:
         choice("paper", paper, PAPERS)
         self._paper_name, self._paper = paper, PAPERS[paper]
-        self._comparison: dict[str, pd.DataFrame] = {}
-        self._lessons_threshold = hub_of(analysis).derived.position.arguments
-        self._threshold_is_due = False
+        self._lessons_threshold = when_ready(lambda: store_of(analysis).current.threshold.arguments)
         super().__init__(analysis, **settings)
 
     @property
     def comparison(self) -> dict[str, pd.DataFrame]:
         """The paper's tables beside ours. Empty while the lesson's own data are chosen."""
         self._view()
-        return dict(self._comparison)
-
-    def _make_controls(self) -> list[ipw.Widget]:
-        controls = super()._make_controls()
-        self._comparing = self._add_task("Redoing the paper's tables", patience=0.5)
-        return controls
+        return Outcome.of(self._compared).value or {}
 
     def _offered_sources(self) -> dict[str, str]:
         known = super()._offered_sources()
@@ -70,29 +62,29 @@ class PaperPicker(DataPicker):
             name: known[name] for name in self._paper.markets
         }
 
-    def _fresh_settings(self) -> dict[str, Any]:
-        self._threshold_is_due = True
-        period = {"start": _STARTS.get(self.source), "end": self._paper.end}
-        return super()._fresh_settings() | ({} if self.source == "given" else period)
+    def _start_afresh(self) -> None:
+        super()._start_afresh()
+        if self.source != "given":
+            self._store.assign(self, start=_STARTS.get(self.source), end=self._paper.end)
+        where = self._lessons_threshold if self.source == "given" else self._paper.threshold
+        for way, value in where.items():
+            self._store.choose(self, way, value)
+
+    def _compared(self) -> dict[str, pd.DataFrame]:
+        if self.source == "given":
+            return {}
+        data = self._selected()
+        figures = self._slow("Redoing the paper's tables", self._paper.figures, data, self.source)
+        return {name: beside(self._paper_name, name, ours) for name, ours in figures.items()}
 
     def _describe(self) -> View:
-        view, self._comparison = super()._describe(), {}
-        if self._threshold_is_due:
-            self._threshold_is_due = False
-            where = self._lessons_threshold if self.source == "given" else self._paper.threshold
-            for name, value in where.items():
-                setattr(self._analysis, name, value)
+        view, tables = super()._describe(), []
         if self.source == "given":
             return replace(
                 view, sentence="Choose the paper's market, or upload it, to redo its tables."
             )
-        with suppress(Pending), self._optional():
-            work = partial(self._paper.figures, self._fed, self.source)
-            figures = self._comparing.result((self._fed, self.source), work)
-            self._comparison = {
-                name: beside(self._paper_name, name, ours) for name, ours in figures.items()
-            }
-        tables = [_as_table(name, frame) for name, frame in self._comparison.items()]
+        with optional():
+            tables = [_as_table(name, frame) for name, frame in self._compared().items()]
         panels = {**view.panels, "comparison": lambda: tables}
         return replace(view, sentence=f"{view.sentence} {self._paper.remark}", panels=panels)
 

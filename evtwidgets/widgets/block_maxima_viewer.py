@@ -1,11 +1,10 @@
 """The widget for the block maxima method."""
 
 from functools import partial
-from typing import ClassVar, Literal, Unpack
+from typing import ClassVar, Literal
 
 import ipywidgets as ipw
 import pandas as pd
-import traitlets as tl
 
 from evtwidgets.charts import wording
 from evtwidgets.charts.description import Rule
@@ -14,32 +13,32 @@ from evtwidgets.charts.plots.risk import profile_chart
 from evtwidgets.charts.wording import Wording, fixed, number, pvalue
 from evtwidgets.core.gev.fit import GEVFit, blocks_of, return_level_profile
 from evtwidgets.core.gev.records import record_development
-from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.sample import TailSample
 from evtwidgets.data.origin import arguments_text
-from evtwidgets.widgets.parts.controls import BLOCK_NAMES
+from evtwidgets.widgets.parts.controls import BLOCK_NAMES, Controls
+from evtwidgets.widgets.parts.drawing import optional
 from evtwidgets.widgets.parts.linked import TailWidget
-from evtwidgets.widgets.parts.settings import TailSettings, ZoomSettings
-from evtwidgets.widgets.parts.view import Page, PanelMakers, Table, View
-from evtwidgets.widgets.state.analysis import TailAnalysis
+from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, Tab, Table, View
 from evtwidgets.widgets.state.block_fit import block_fit, block_options
 from evtwidgets.widgets.state.code import price_code
 from evtwidgets.widgets.state.naming import tail_words
-from evtwidgets.widgets.state.traits import BlockSize, Number, Panels, Zoom
+from evtwidgets.widgets.state.settings import (
+    Checked,
+    Flag,
+    Number,
+    Option,
+    Panels,
+    Zoom,
+    block_size,
+)
+from evtwidgets.widgets.state.task import when_ready
 
 _TABLES = ("parameters", "findings")
-_PAGES = {
-    "maxima": Page("Maxima", ("maxima", "histogram", *_TABLES)),
-    "qq": Page("QQ", ("qq-gumbel", "qq", *_TABLES)),
-    "levels": Page("Records and return level", ("records", "profile", *_TABLES)),
+_TABS = {
+    "maxima": Tab("Maxima", ("maxima", "histogram", *_TABLES)),
+    "qq": Tab("QQ", ("qq-gumbel", "qq", *_TABLES)),
+    "levels": Tab("Records and return level", ("records", "profile", *_TABLES)),
 }
-
-
-class _Settings(TailSettings, ZoomSettings, total=False):
-    block: str | int
-    drop_partial: bool
-    years: float
-    view: Literal["maxima", "qq", "levels"]
 
 
 class BlockMaximaViewer(TailWidget):
@@ -48,48 +47,43 @@ class BlockMaximaViewer(TailWidget):
     Parameters
     ----------
     data : Series, one-column frame, array, list or TailAnalysis
-    tail, unit, per_year
-        As for `TailAnalysis`. `tail` is a trait of the widget too.
-    block : {"year", "half", "quarter", "month"} or int
-        For undated data a calendar name means that share of `per_year` observations.
-    drop_partial : bool
-    years : float
-        The return period; in blocks for undated data with no `per_year`.
-    view : {"maxima", "qq", "levels"}
 
     Attributes
     ----------
     fit : GEVFit
     """
 
-    _PAGES: ClassVar = _PAGES
+    _TABS: ClassVar = _TABS
 
-    panels = Panels(*(name for page in _PAGES.values() for name in page.panels[:2]), *_TABLES)
-    zoom = Zoom()
-    block = BlockSize[str | int]("year")
-    drop_partial = tl.Bool(False)
-    years = Number(40.0, above=0, max=1e9)
-    view = tl.Enum(tuple(_PAGES), default_value="maxima")
-
-    def __init__(self, data: Data | TailAnalysis, **settings: Unpack[_Settings]) -> None:
-        super().__init__(data, **settings)
+    panels = Panels(*(name for tab in _TABS.values() for name in tab.panels[:2]), *_TABLES)
+    zoom: Zoom = Zoom()
+    block: Checked[str | int, str | int] = Checked(
+        "year",
+        block_size,
+        "A length, or 'year', 'half', 'quarter' or 'month'. For undated data a calendar name "
+        "means that share of `per_year` observations.",
+        "Block",
+    )
+    drop_partial: Flag = Flag(False, "Leave out partial blocks.", "Drop partial blocks")
+    years: Number = Number(
+        40.0, "The return period; in blocks for undated data with no `per_year`.", above=0, max=1e9
+    )
+    view: Option[Literal["maxima", "qq", "levels"]] = Option(_TABS, "maxima", "The tab on show.")
 
     @property
     def fit(self) -> GEVFit:
         """The GEV fitted at the current settings."""
-        self._wait()
-        return block_fit(self._derived, self.block, self.drop_partial)
+        return when_ready(lambda: block_fit(self._choices, self.block, self.drop_partial))
 
-    def _make_controls(self) -> list[ipw.Widget]:
-        make = self._controls
-        block = make.menu("block", "Block", BLOCK_NAMES, "{} values".format)
-        self._years_box = make.number("years", "Once in (years)")
+    def _make_controls(self, make: Controls) -> list[ipw.Widget]:
+        years = make("years", self._has_level)
+        make.on_sync(lambda: setattr(years, "description", f"Once in ({self._drawn() or 'year'}s)"))
         return [
-            make.tail(),
-            block,
-            make.only(self._years_box, self._has_level),
+            make.buttons("tail"),
+            make.menu("block", BLOCK_NAMES, "{} values".format),
+            years,
             make.only(make.year(), self._needs_year),
-            make.check("drop_partial", "Drop partial blocks"),
+            make("drop_partial"),
         ]
 
     def _has_level(self) -> bool:
@@ -97,13 +91,12 @@ class BlockMaximaViewer(TailWidget):
 
     def _needs_year(self) -> bool:
         """Calendar blocks are a share of the year, however many values they hold."""
-        return not isinstance(block_options(self._derived, self.block, False)["block"], str)
+        return not isinstance(block_options(self._choices, self.block, False)["block"], str)
 
     def _describe(self) -> View:
-        fit = block_fit(self._derived, self.block, self.drop_partial)
-        sample, words = self._derived.sample(), tail_words(self._derived, self.tail)
+        fit = block_fit(self._choices, self.block, self.drop_partial)
+        sample, words = self._choices.sample(), tail_words(self._choices, self.tail)
         time = "year" if blocks_of(fit).per_year else "block"
-        self._years_box.description = f"Once in ({time}s)"
         low, high = fit.shape_interval()
         sentence = (
             f"{fit.n_blocks} block maxima of {words.plural} give shape {fixed(fit.shape)}, 95% "
@@ -119,7 +112,7 @@ class BlockMaximaViewer(TailWidget):
             "parameters": partial(_parameter_table, fit, words),
             "findings": partial(_findings_table, fit, words),
         }
-        with self._optional():
+        with optional():
             if self._has_level():
                 level = fit.return_level(self.years)
                 rule = Rule(name, level, vertical=False, color="red")
@@ -140,27 +133,28 @@ class BlockMaximaViewer(TailWidget):
                 f"{last['high']} in 95% of samples."
             )
         elif self._needs_year():
-            sentence += f" For the blocks, {wording.year_of(self._derived.clock)}."
-        return View(sentence, panels, {"block-maxima": partial(_numbers, fit, words)})
+            sentence += f" For the blocks, {wording.year_of(self._choices.clock)}."
+        numbers: NumberMakers = {"block-maxima": partial(_numbers, fit, words)}
+        return View(sentence, panels, numbers, result=time, times=self._choices.data.index)
 
     def _gumbel(self) -> GEVFit:
-        return block_fit(self._derived, self.block, self.drop_partial, "gumbel")
+        return block_fit(self._choices, self.block, self.drop_partial, "gumbel")
 
     def _records(self, sample: TailSample) -> pd.DataFrame:
-        return self._memo("records", (sample,), lambda: record_development(sample))
+        return self._memo(record_development, sample)
 
     def _code(self, data: str | None) -> list[str]:
-        options = block_options(self._derived, self.block, self.drop_partial)
+        options = block_options(self._choices, self.block, self.drop_partial)
         records = f"print(evt.record_development(data, tail={self.tail!r}).tail(1))"
         return [
-            *self._derived.code(data),
+            *self._choices.code(data),
             f"gev = evt.fit_gev(data, {arguments_text(**options)})",
             "print(gev, gev.shape_interval(), gev.location_se, gev.scale_se, gev.shape_se)",
             "print(gev.gumbel_test(), gev.maxima.max(), gev.record_probability())",
             f"level = gev.return_level({self.years!r})",
             f"print(level, gev.return_level_interval({self.years!r}))",
-            *price_code(tail_words(self._derived, self.tail), "level"),
-            *[records] * (self.panels == ("records",)),
+            *price_code(tail_words(self._choices, self.tail), "level"),
+            *([records] if self.panels == ("records",) else []),
         ]
 
 

@@ -1,12 +1,11 @@
 """The widget that asks whether extremes come in clusters."""
 
 from functools import partial
-from typing import Any, ClassVar, Literal, Unpack
+from typing import Any, ClassVar, Literal
 
 import ipywidgets as ipw
 import numpy as np
 import pandas as pd
-import traitlets as tl
 
 from evtwidgets.charts.plots import clusters as charts
 from evtwidgets.charts.wording import fixed, percent, pvalue
@@ -16,31 +15,27 @@ from evtwidgets.core.backtesting.models import FEWEST_IN_WINDOW, METHODS
 from evtwidgets.core.backtesting.result import BacktestResult
 from evtwidgets.core.clusters.extremal_index import by_intervals, by_runs
 from evtwidgets.core.clusters.gaps import ClusterResult, are_regular, cluster_test, grid_cell
-from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.periods import between
 from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.parts.backtest_models import backtest_code
-from evtwidgets.widgets.parts.controls import row
+from evtwidgets.widgets.parts.controls import Controls, row
 from evtwidgets.widgets.parts.export import by_time
 from evtwidgets.widgets.parts.linked import TailWidget
 from evtwidgets.widgets.parts.period import decades, period_code
-from evtwidgets.widgets.parts.settings import PeriodSettings, TailSettings
-from evtwidgets.widgets.parts.view import NumberMakers, Page, PanelMakers, Table, View
-from evtwidgets.widgets.state.analysis import TailAnalysis
+from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, Tab, Table, View
 from evtwidgets.widgets.state.code import garch_code
 from evtwidgets.widgets.state.naming import raw_words
-from evtwidgets.widgets.state.traits import Count, Level, Option, Panels, Zoom
+from evtwidgets.widgets.state.settings import (
+    Count,
+    Day,
+    Level,
+    Option,
+    Panels,
+    Zoom,
+)
 
 _SOURCES = {"returns": "Returns", "residuals": "GARCH residuals", "violations": "VaR violations"}
 _RUN = 5
-
-
-class _Settings(TailSettings, PeriodSettings, total=False):
-    source: Literal["returns", "residuals", "violations"]
-    level: float
-    model: str
-    window: int
-    seed: int
 
 
 class ClusterTest(TailWidget):
@@ -49,79 +44,60 @@ class ClusterTest(TailWidget):
     Parameters
     ----------
     data : Series, array, list, TailAnalysis or GarchFit
-    source : {"returns", "residuals", "violations"}
-        Residuals are those of the analysis's filter, or of a GARCH(1,1) if it has none.
-    tail : {"lower", "upper"}
-    level : float
-    start, end : str or date, optional
-    model, window
-        The built-in model of `backtest` whose violations are tested, and its window.
-    seed : int
-        For the shuffled copy.
 
     Attributes
     ----------
     result : ClusterResult
     """
 
-    _PAGES: ClassVar = {
-        "test": Page("This test", ("timeline", "gaps")),
-        "grid": Page("Every level and decade", ("timeline", "grid", "index")),
+    _TABS: ClassVar = {
+        "test": Tab("This test", ("timeline", "gaps")),
+        "grid": Tab("Every level and decade", ("timeline", "grid", "index")),
     }
 
     panels = Panels("timeline", "gaps", "grid", "index")
-    zoom = Zoom()
-    source = tl.Enum(tuple(_SOURCES), default_value="returns")
-    level = Level(0.99)
-    start = tl.Any(None)
-    end = tl.Any(None)
-    model = Option(METHODS, "garch-normal")
-    window = Count(1000, least=FEWEST_IN_WINDOW)
-    seed = Count(0)
-
-    def __init__(self, data: Data | TailAnalysis, **settings: Unpack[_Settings]) -> None:
-        super().__init__(data, **settings)
+    zoom: Zoom = Zoom()
+    source: Option[Literal["returns", "residuals", "violations"]] = Option(
+        _SOURCES,
+        "returns",
+        "Residuals are those of the analysis's filter, or of a GARCH(1,1) if it has none.",
+    )
+    level: Level = Level(0.99, "Beyond which a value is an extreme.", offered=PAPER_LEVELS)
+    start: Day = Day(None, "The first day that is tested.", "From")
+    end: Day = Day(None, "Its last day.", "to")
+    model: Option[str] = Option(METHODS, "garch-normal", "Whose violations are tested.", "Model")
+    window: Count = Count(1000, "That model's window.", "Window", least=FEWEST_IN_WINDOW)
+    seed: Count = Count(0, "For the shuffled copy.")
 
     @property
     def result(self) -> ClusterResult:
         """The test at the current settings."""
-        self._view()
-        return self._result
+        return self._view().result
 
-    def _make_controls(self) -> list[ipw.Widget]:
-        make = self._controls
-        self._running = self._add_task("Refitting every day", patience=0.3)
-        model = make.menu("model", "Model", dict(zip(METHODS, METHODS, strict=True)))
-        shuffle = make.next_seed("Shuffle again")
-        of_a_model = row(model, make.count("window", "Window")).add_class("evt-together")
+    def _make_controls(self, make: Controls) -> list[ipw.Widget]:
+        of_a_model = row(make("model"), make("window")).add_class("evt-together")
         return [
-            make.buttons("source", _SOURCES),
-            make.tail(),
-            make.level(PAPER_LEVELS),
+            make.buttons("source"),
+            make.buttons("tail"),
+            make("level"),
             make.only(of_a_model, lambda: self.source == "violations"),
             row(*make.period()).add_class("evt-together"),
-            make.only(shuffle, lambda: self._has("timeline")),
+            make.only(make.next_seed("Shuffle again"), lambda: self._has("timeline")),
         ]
-
-    def _times(self) -> pd.Index:
-        return self._result.extremes.index
 
     def _origin(self) -> Any:
         if self.source == "residuals":
-            return self._derived.any_garch
-        returns, model, window = self._derived.raw, self.model, self.window
+            return self._any_garch()
+        returns = self._choices.raw
         if self.source == "returns":
             return returns
-        return self._running.result(
-            (returns, model, window),
-            lambda report: backtest(returns, model, window=window, progress=report),
-        )
+        return self._slow("Refitting every day", backtest, returns, self.model, window=self.window)
 
     def _describe(self) -> View:
-        self._tested = origin = self._origin()
+        origin = self._origin()
         part = between(_series(origin, self.level, self.tail), self.start, self.end)
-        self._result = result = cluster_test(part, self.level, tail=self.tail)
-        words = raw_words(self._derived, self.tail)
+        result = cluster_test(part, self.level, tail=self.tail)
+        words = raw_words(self._choices, self.tail)
         what = {
             "returns": f"largest {words.plural}",
             "residuals": f"largest standardized {words.plural}",
@@ -130,7 +106,7 @@ class ClusterTest(TailWidget):
         panels: PanelMakers = {
             "timeline": partial(charts.timeline, result, what, self.seed),
             "gaps": partial(charts.gap_chart, result, words),
-            "grid": lambda: self._memo("grid", (origin,), lambda: _grid(origin)),
+            "grid": partial(self._memo, _grid, origin),
             "index": partial(_index_table, result),
         }
         names = {"shortest": "Shortest gap", "observed": "Observed", "expected": "Expected"}
@@ -138,14 +114,16 @@ class ClusterTest(TailWidget):
             "extremes": partial(_gap_numbers, result),
             "gaps": lambda: result.bins.rename(columns=names),
         }
-        return View(_sentence(result, what, self.level), panels, numbers)
+        sentence = _sentence(result, what, self.level)
+        return View(sentence, panels, numbers, result=result, times=result.extremes.index)
 
     def _code(self, data: str | None) -> list[str]:
-        lines, options = self._derived.raw_code(data), arguments_text(self.level, tail=self.tail)
+        lines, options = self._choices.raw_code(data), arguments_text(self.level, tail=self.tail)
+        origin = self._origin()
         if self.source == "residuals":
-            lines += [garch_code(self._tested), "data = garch.standardized"]
+            lines += [garch_code(origin), "data = garch.standardized"]
         elif self.source == "violations":
-            lines.append(f"result = {backtest_code(self._tested, self.level)}")
+            lines.append(f"result = {backtest_code(origin, self.level)}")
             lines.append(f"data = result.violations({self.model!r}, {options})")
         found = [
             "print(test, test.bins)",
@@ -153,9 +131,7 @@ class ClusterTest(TailWidget):
             f"    index = evt.extremal_index(1.0 * test.extremes, 0.5, method=method, run={_RUN})",
             "    print(method, index, 1 / index)",
         ]
-        period = period_code(
-            _series(self._tested, self.level, self.tail).index, self.start, self.end
-        )
+        period = period_code(_series(origin, self.level, self.tail).index, self.start, self.end)
         return [*lines, f"test = evt.cluster_test(data{period}, {options})", *found]
 
 

@@ -2,12 +2,12 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import field
 from functools import partial
-from typing import Any, Literal, Unpack
+from typing import TYPE_CHECKING, Any, Literal
 
 import ipywidgets as ipw
 import pandas as pd
-import traitlets as tl
 
 from evtwidgets.charts.plots import series as charts
 from evtwidgets.core.arguments import choice, whole
@@ -16,17 +16,17 @@ from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.dates import label_text
 from evtwidgets.core.inputs.portfolio import checked_weights, portfolio_returns
 from evtwidgets.core.inputs.summary import summarize
+from evtwidgets.core.outcome import Outcome
 from evtwidgets.data.downloads import MARKETS
 from evtwidgets.data.reading.ambiguity import AmbiguousFileError
 from evtwidgets.data.reading.dates import ORDERS
-from evtwidgets.data.reading.decoding import ENCODINGS
 from evtwidgets.data.reading.sources import content_of
 from evtwidgets.data.shipped import TITLES, load_returns
-from evtwidgets.widgets.parts.controls import row
+from evtwidgets.widgets.parts.controls import Controls, row
+from evtwidgets.widgets.parts.drawing import optional
 from evtwidgets.widgets.parts.export import by_time
 from evtwidgets.widgets.parts.linked import DataWidget
-from evtwidgets.widgets.parts.settings import DataSettings, PeriodSettings
-from evtwidgets.widgets.parts.view import PanelMakers, Table, View
+from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, Table, View
 from evtwidgets.widgets.picking.file_menus import FILE_OPTIONS, FileMenus
 from evtwidgets.widgets.picking.flag_list import FlagList
 from evtwidgets.widgets.picking.loading import pick
@@ -35,28 +35,21 @@ from evtwidgets.widgets.picking.upload import Upload
 from evtwidgets.widgets.picking.weight_list import WeightList
 from evtwidgets.widgets.state.analysis import TailAnalysis
 from evtwidgets.widgets.state.flags import flags_of
-from evtwidgets.widgets.state.hub import Feed
-from evtwidgets.widgets.state.lock import STATE_LOCK
-from evtwidgets.widgets.state.memo import Pending
 from evtwidgets.widgets.state.naming import raw_words
-from evtwidgets.widgets.state.traits import Checked, Panels, Zoom
+from evtwidgets.widgets.state.settings import (
+    Checked,
+    Day,
+    Option,
+    Panels,
+    Text,
+    Zoom,
+)
+from evtwidgets.widgets.state.store import Member, Setting
 
 _KINDS = {"auto": "Work it out", "prices": "Prices", "values": "Returns or sizes"}
-
-
-class PickerSettings(DataSettings, PeriodSettings, total=False):
-    source: str
-    kind: Literal["auto", "prices", "values"]
-    series: str | None
-    column: str | None
-    date_column: str | None
-    encoding: str | None
-    sheet: str | None
-    date_order: str | None
-    decimal: str | None
-    duplicates: str | None
-    excluded: Iterable[int]
-    weights: Mapping[str, float] | None
+_OF_LOADING = {*FILE_OPTIONS, "kind", "weights"}
+_AS_READ = "As for `read_prices`."
+_GIVEN = "The data given"
 
 
 class DataPicker(DataWidget):
@@ -66,18 +59,6 @@ class DataPicker(DataWidget):
     ----------
     data : str, Series, array, list or TailAnalysis
         The name of a bundled series or a download; or data that stand until another is chosen.
-    source : str
-        One of those names, "file" for the last file opened, or "given" for `data`.
-    kind : {"auto", "prices", "values"}
-        Prices become log returns in percent. Values, such as returns or claims, stay as they are.
-    series, column, date_column, sheet, date_order, decimal, duplicates, encoding : optional
-        As for `read_prices`.
-    weights : dict, optional
-        Make a portfolio of the file's columns, as `portfolio_returns` does. With weights, `data`
-        may be a frame of prices.
-    start, end : str or date, optional
-    excluded : tuple of int
-        The rows of `flags` to leave out. A new source clears this, the period and the options.
 
     Attributes
     ----------
@@ -86,49 +67,48 @@ class DataPicker(DataWidget):
     """
 
     panels = Panels("prices", "returns", "reading")
-    zoom = Zoom()
-    source = tl.Enum(("given", "file", *TITLES, *MARKETS), default_value="given")
-    kind = tl.Enum(tuple(_KINDS), default_value="auto")
-    column = tl.Unicode(None, allow_none=True)
-    series = tl.Unicode(None, allow_none=True)
-    date_column = tl.Unicode(None, allow_none=True)
-    encoding = tl.Unicode(None, allow_none=True)
-    sheet = tl.Unicode(None, allow_none=True)
-    date_order = tl.Enum(ORDERS, default_value=None, allow_none=True)
-    decimal = tl.Enum((".", ","), default_value=None, allow_none=True)
-    duplicates = tl.Enum(("first", "last"), default_value=None, allow_none=True)
-    weights = Checked[dict[str, float] | None, Mapping[str, float] | None](
-        None, lambda _, weights: checked_weights(weights)
+    zoom: Zoom = Zoom()
+    source: Option[str] = Option(
+        ("given", "file", *TITLES, *MARKETS),
+        "given",
+        "'file' is the last file opened, and 'given' is `data`. A change resets the other traits.",
+        "Data",
     )
-    start = tl.Any(None)
-    end = tl.Any(None)
-    excluded = Checked[tuple[int, ...], Iterable[int]](
-        (), lambda name, rows: tuple(whole(name, number, 0) for number in rows)
+    kind: Option[Literal["auto", "prices", "values"]] = Option(
+        _KINDS,
+        "auto",
+        "Prices become log returns in percent. Values, such as claims, stay as they are.",
+        "These are",
     )
-
-    def __init__(
-        self, data: Data | TailAnalysis = "sp500", **settings: Unpack[PickerSettings]
-    ) -> None:
-        if isinstance(data, str):
-            choice("data", data, (*TITLES, *MARKETS))
-            settings, data = {"source": data, **settings}, load_returns("sp500")
-        self._holdings = (
-            data.copy() if isinstance(data, pd.DataFrame) and settings.get("weights") else None
-        )
-        if self._holdings is not None:
-            with collect_warnings():  # the widget shows them
-                data = portfolio_returns(
-                    self._holdings.where(self._holdings > 0), settings["weights"] or {}
-                )
-        self._file: File | None = None
-        self._is_busy = False
-        super().__init__(data, **settings)
+    series: Text = Text(None, _AS_READ, "Series")
+    column: Text = Text(None, _AS_READ, "Column")
+    date_column: Text = Text(None, _AS_READ, "Dates")
+    sheet: Text = Text(None, _AS_READ, "Sheet")
+    date_order: Option[str | None] = Option(ORDERS, None, _AS_READ, "Date order")
+    decimal: Option[str | None] = Option((".", ","), None, _AS_READ, "Decimal mark")
+    duplicates: Option[str | None] = Option(("first", "last"), None, _AS_READ, "Repeated dates")
+    encoding: Text = Text(None, _AS_READ, "Encoding")
+    weights: Checked[dict[str, float] | None, Mapping[str, float] | None] = Checked(
+        None,
+        lambda _, weights: checked_weights(weights),
+        "Make a portfolio of the file's columns, as `portfolio_returns` does. With weights, `data` "
+        "may be a frame of prices.",
+    )
+    start: Day = Day(None, "The first day of the period.", "From")
+    end: Day = Day(None, "Its last day.", "to")
+    excluded: Checked[tuple[int, ...], Iterable[int]] = Checked(
+        (),
+        lambda name, rows: tuple(whole(name, number, 0) for number in rows),
+        "The rows of `flags` to leave out.",
+    )
+    if TYPE_CHECKING:
+        data: Setting[pd.Series, Data] = field(default=Any, kw_only=False)  # type: ignore[arg-type]
 
     @property
     def flags(self) -> pd.DataFrame:
         """The quality flags of the prices."""
-        self._wait()
-        flags = self._picked.flags if self._picked else None
+        self._final()
+        flags = picked.flags if (picked := self._picked()) else None
         return (
             pd.DataFrame(columns=["first", "last", "kind", "note"])
             if flags is None
@@ -147,152 +127,132 @@ class DataPicker(DataWidget):
         content = content_of(source)
         path = os.fspath(source) if isinstance(source, str | os.PathLike) else "prices.csv"
         self._take(content.encode() if isinstance(content, str) else content, name or path)
-        self._wait()
+        self._final()
 
-    def _make_controls(self) -> list[ipw.Widget]:
-        make = self._controls
-        self._fed = self._analysis.data
-        self._given = self._fed if self._holdings is None else self._holdings
-        self._picked: Picked | None = None
-        self._loading = self._add_task("Loading the data", patience=1.5)
-        self._sources = self._offered_sources()
+    def _initialize(self, data: Data | TailAnalysis = "sp500", **settings: Any) -> None:
+        if isinstance(data, str):
+            choice("data", data, (*TITLES, *MARKETS))
+            settings, data = {"source": data, **settings}, load_returns("sp500")
+        self._file: File | None = None
+        self._given: pd.Series | pd.DataFrame | None = None
+        self._given_title = None if settings.get("source", "given") != "given" else _GIVEN
+        if isinstance(data, pd.DataFrame) and settings.get("weights"):
+            self._given = data.copy()
+            with collect_warnings():  # the widget shows them
+                data = portfolio_returns(data.where(data > 0), settings["weights"])
+        super()._initialize(data, **settings)
+
+    def _make_controls(self, make: Controls) -> list[ipw.Widget]:
         self._upload = Upload(self._take)
         self._flag_list = FlagList(partial(self._set_from_page, "excluded"))
         self._weight_list = WeightList(partial(self._set_from_page, "weights"))
+        make.on_sync(self._show_options)
         self._options = FileMenus(make)
-        self._kind_menu = make.menu("kind", "These are", _KINDS)
         return [
-            make.menu("source", "Data", self._sources),
+            make.menu("source", self._offered_sources),
             self._upload,
             row(*make.period()).add_class("evt-together"),
-            self._kind_menu,
+            make("kind", lambda: self.source in ("given", "file") and not self.weights),
             *self._options.menus.values(),
             make.if_chosen("weights", self._weight_list),
         ]
 
-    def _make_feed(self) -> Feed:
-        return Feed("data", "picker", self._wait)
-
-    def _works_unseen(self) -> bool:
-        return True
-
-    def _footer(self) -> list[ipw.Widget]:
-        return [
-            self._upload.notice,
-            self._controls.if_chosen("excluded", self._flag_list),
-        ]
+    def _make_footer(self, make: Controls) -> list[ipw.Widget]:
+        return [self._upload.notice, make.if_chosen("excluded", self._flag_list)]
 
     def _offered_sources(self) -> dict[str, str]:
-        given = {"given": "The data given"} if self.source == "given" else {}
-        return given | TITLES | {name: f"{m.title} (download)" for name, m in MARKETS.items()}
+        given = {"given": self._given_title} if self._given_title else {}
+        downloads = {name: f"{market.title} (download)" for name, market in MARKETS.items()}
+        return given | TITLES | downloads | ({"file": self._file.name} if self._file else {})
 
-    def _fresh_settings(self) -> dict[str, Any]:
-        """Return the settings that a newly chosen source starts with."""
-        return dict.fromkeys([*FILE_OPTIONS, "weights", "start", "end", "zoom"]) | {
-            "kind": "auto",
-            "excluded": (),
-        }
+    def _show_options(self) -> None:
+        picked, drawing = self._picked(), self._page.drawing
+        self._options.show(self, self._source(), picked, drawing and drawing.outcome.error)
+        self._weight_list.show(self._options.holdings, self.weights)
+        self._flag_list.show(picked.flags if picked else None, self.excluded)
 
     def _take(self, content: bytes, name: str) -> None:
-        self._file, self._sources["file"] = File(name, content), name
-        self._switch_to("file")
+        with self._store.commit():
+            self._file = File(name, content)
+            self._switch_to("file")
 
-    def _switch_to(self, source: str, **settings: Any) -> None:
-        with STATE_LOCK:
-            self._is_busy = True
-            try:
-                self.source = source
-                for name, value in (self._fresh_settings() | settings).items():
-                    setattr(self, name, value)
-            finally:
-                self._is_busy = False
-            self._options.clear()
-            self._refresh()
+    def _switch_to(self, source: str) -> None:
+        if self.source == source:
+            self._start_afresh()
+        self.source = source
 
-    def _setting_changed(self, change: Any) -> None:
-        if self._is_busy:
-            return
-        if change.name == "source":
-            self._switch_to(change.new)
-        elif change.name in (*FILE_OPTIONS, "kind", "weights") and self.excluded:
-            self.excluded = ()  # other data have other flags
-        else:
-            self._refresh()
+    def _start_afresh(self) -> None:
+        """Give a newly chosen source the settings that it starts with."""
+        unset = dict.fromkeys([*FILE_OPTIONS, "weights", "start", "end", "zoom"])
+        self._store.assign(self, **unset, kind="auto", excluded=())
+        self._feed()
 
-    def _analysis_changed(self, change: str) -> None:
-        if change == "data" and not self._is_busy:  # someone else set them
-            self._given = self._fed = self._analysis.data
-            self._sources["given"] = "The data given"
+    def _joined(self) -> None:
+        if self._given is None:
+            self._given = self._choices.data
+        self._feed()
+
+    def _adjust(self, source: Member, names: set[str]) -> None:
+        if source is not self and "data" in names:
+            self._given, self._given_title = self._choices.data, _GIVEN
             self._switch_to("given")
+        elif source is self and "source" in names:
+            self._start_afresh()
+        elif source is self and names & {*_OF_LOADING, "excluded", "start", "end"}:
+            if names & _OF_LOADING and "excluded" not in names:
+                self.excluded = ()  # other data have other flags
+            self._feed()
+
+    def _feed(self) -> None:
+        self._store.expect("data", self, self._deliver)
+
+    def _deliver(self) -> None:
+        data, held = self._selected(), self._choices.data
+        if not (data.equals(held) and flags_of(data) == flags_of(held)):
+            self._store.choose(self, "data", data)
+
+    def _reads(self, key: str) -> bool:
+        return key in ("data", "unit")
+
+    def _source(self) -> Any:
+        return {"given": self._given, "file": self._file}.get(self.source, self.source)
+
+    def _load(self) -> Picked:
+        if (source := self._source()) is None:
+            raise EvtError("No file has been opened yet. Upload one.")
+        options = {name: getattr(self, name) for name in (*FILE_OPTIONS, "weights")}
+        return self._slow("Loading the data", pick, source, self.kind, options, patience=1)
+
+    def _picked(self) -> Picked | None:
+        """Return what is loaded, before the flags and the period are applied, if anything is."""
+        return Outcome.of(self._load).value
+
+    def _selected(self) -> pd.Series:
+        return self._memo(Picked.selection, self._load(), self.excluded, self.start, self.end)
 
     def _describe(self) -> View:
-        self._picked, self._is_blocked = None, False
         try:
-            self._picked = picked = self._load()
-            data = self._selected(picked)
-        except (EvtError, Pending) as error:
-            if isinstance(error, AmbiguousFileError):
-                self._options.offer(error.option, error.choices)
-            if "encoding=" in str(error):
-                self._options.offer("encoding", list(ENCODINGS))
-            self._set_feeding(error)
-            if self._picked is None or self._picked.flags is None or self._picked.flags.empty:
+            picked = self._load()
+        except AmbiguousFileError as doubt:
+            if not doubt.option:
                 raise
-            self._is_blocked = True
-            self._problems.append(f"{error} Flagged prices can be excluded below.")
-            chart = partial(charts.flagged_prices, picked.series, self._picked.flags, "Prices")
-            return View("", {"prices": chart, "reading": picked.report_tables})
-        finally:
-            self._show_options()
-        self._deliver(data)
+            label = getattr(type(self), doubt.option).label
+            raise doubt.adding(f"The menu “{label}” above has the choices.") from None
+        try:
+            data = self._selected()
+        except EvtError as error:
+            if picked.flags is None or picked.flags.empty:
+                raise
+            with optional():
+                raise EvtError(f"{error} Flagged prices can be excluded below.") from None
+            chart = partial(charts.flagged_prices, picked.series, picked.flags, "Prices")
+            panels: PanelMakers = {"prices": chart, "reading": picked.report_tables}
+            return View("", panels, times=picked.series.index)
         summarize(data)  # for its errors: a constant or a very short series is no use
         return self._preview(picked, data)
 
-    def _headline(self) -> str:
-        option = getattr(self._outcome.error, "option", None)
-        menu = f" The menu “{FILE_OPTIONS[option]}” above has the choices." if option else ""
-        return super()._headline() + menu
-
-    def _load(self) -> Picked:
-        source = {"given": self._given, "file": self._file}.get(self.source, self.source)
-        if source is None:
-            raise EvtError("No file has been opened yet. Upload one.")
-        kind, options = (
-            self.kind,
-            {name: getattr(self, name) for name in (*FILE_OPTIONS, "weights")},
-        )
-        picked = self._loading.result((source, kind, options), partial(pick, source, kind, options))
-        for option, choices in picked.choices.items():
-            self._options.offer(option, choices if len(choices) > 1 else [])
-        return picked
-
-    def _selected(self, picked: Picked) -> pd.Series:
-        key = (picked, self.excluded, self.start, self.end)
-        return self._memo(
-            "data", key, lambda: picked.selection(self.excluded, self.start, self.end)
-        )
-
-    def _deliver(self, data: pd.Series) -> None:
-        held = self._analysis.data
-        if data is not self._fed and not (data.equals(held) and flags_of(data) == flags_of(held)):
-            self._is_busy = True
-            try:
-                self._analysis.data = data
-            finally:
-                self._is_busy = False
-        self._fed = data
-        self._set_feeding(None)
-
-    def _show_options(self) -> None:
-        self._options.show(self)
-        self._weight_list.show(self._options.holdings, self.weights)
-        self._kind_menu.layout.display = (
-            None if self.source in ("given", "file") and not self.weights else "none"
-        )
-        self._flag_list.show(self._picked.flags if self._picked else None, self.excluded)
-
     def _preview(self, picked: Picked, data: pd.Series) -> View:
-        words, name = raw_words(self._derived), picked.series.name
+        words, name = raw_words(self._choices), picked.series.name
         title = "The data" if name is None else str(name)
         heading = f"{words.plural.capitalize()} for the analysis"
         panels: PanelMakers = {"reading": picked.report_tables}
@@ -306,7 +266,8 @@ class DataPicker(DataWidget):
             panels["prices"] = partial(charts.flagged_prices, picked.series, picked.flags, title)
             sentence += f" {_flag_sentence(len(picked.flags), len(self.excluded))}"
         heading = words.label(None if name is None else f"{name} {words.noun}")
-        return View(sentence, panels, {"data": partial(by_time, {heading: data}, data.index)})
+        numbers: NumberMakers = {"data": partial(by_time, {heading: data}, data.index)}
+        return View(sentence, panels, numbers, result=data, times=data.index)
 
     def _footer_tables(self) -> list[Table]:
         flags = self.flags
@@ -317,12 +278,12 @@ class DataPicker(DataWidget):
         return [Table(["Flag", "Kind", "Note", ""], rows)] if rows else []
 
     def _code(self, data: str | None) -> list[str]:
-        assert self._picked is not None
-        if self._is_blocked and not self.weights:
-            prices = data or self._picked.origin or "returns"
+        picked = self._load()
+        if self._view().result is None and not self.weights:  # a flagged price is in the way
+            prices = data or picked.origin or "returns"
             return [f"prices = {prices}", "print(evt.check_prices(prices))"]
         return [
-            *self._picked.code(data, self.excluded, self.start, self.end),
+            *picked.code(data, self.excluded, self.start, self.end),
             "print(evt.summarize(data).to_series())",
         ]
 

@@ -1,35 +1,38 @@
 """The widget for filtering out volatility."""
 
-from contextlib import suppress
 from functools import partial
-from typing import Any, ClassVar, Unpack
+from typing import Any, ClassVar
 
 import ipywidgets as ipw
 import pandas as pd
-import traitlets as tl
 
 from evtwidgets.charts.description import Chart
 from evtwidgets.charts.plots import filter as charts
 from evtwidgets.charts.plots.series import returns_chart
 from evtwidgets.charts.wording import Wording, fixed, number, pvalue
 from evtwidgets.core.arguments import Progress
-from evtwidgets.core.errors import EvtError
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.units import STANDARD_DEVIATIONS
 from evtwidgets.core.volatility.dependence import autocorrelations, dependence_tests
 from evtwidgets.core.volatility.garch import DISTS, MODELS, STARTS, fit_garch, orders
 from evtwidgets.core.volatility.order_search import search_arma
 from evtwidgets.core.volatility.result import GarchFit, call_of, fitted_returns
+from evtwidgets.widgets.parts.controls import Controls
+from evtwidgets.widgets.parts.drawing import optional
 from evtwidgets.widgets.parts.export import by_time
 from evtwidgets.widgets.parts.linked import DataWidget
-from evtwidgets.widgets.parts.settings import DataSettings, ZoomSettings
-from evtwidgets.widgets.parts.view import NumberMakers, Page, PanelMakers, Table, View
+from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, Tab, Table, View
 from evtwidgets.widgets.state.analysis import TailAnalysis
 from evtwidgets.widgets.state.code import garch_code
-from evtwidgets.widgets.state.hub import Feed
-from evtwidgets.widgets.state.memo import Pending
 from evtwidgets.widgets.state.naming import raw_words
-from evtwidgets.widgets.state.traits import Checked, Panels, Zoom
+from evtwidgets.widgets.state.settings import (
+    Checked,
+    Flag,
+    Option,
+    Panels,
+    Zoom,
+)
+from evtwidgets.widgets.state.store import Member
 
 _MODELS = dict(zip(MODELS, ("GARCH", "EGARCH", "FIGARCH", "RiskMetrics"), strict=True))
 _DISTS = dict(zip(DISTS, ("Normal", "Student-t", "Skewed t"), strict=True))
@@ -49,29 +52,12 @@ _PRINTING = [
 ]
 
 
-class _Settings(DataSettings, ZoomSettings, total=False):
-    arma: tuple[int, int]
-    asymmetric: bool
-    dist: str
-    model: str
-    start: str
-    filtered: bool
-    search: bool
-
-
 class FilterViewer(DataWidget):
     """A volatility model, its residuals, and whether they look independent.
 
     Parameters
     ----------
-    data : Series, one-column frame, array, list or TailAnalysis
-    arma, asymmetric, dist, model, start
-        As for `fit_garch`.
-    filtered : bool
-        Feed the standardized residuals to the analysis, and so to every linked tail widget.
-    search : bool
-        Also rank the 25 ARMA orders from (1,1) to (5,5) by the Schwarz criterion.
-    unit : str, optional
+    data : Series, one-column frame, array, list, GarchFit or TailAnalysis
 
     Attributes
     ----------
@@ -79,81 +65,74 @@ class FilterViewer(DataWidget):
         Reading it waits for the fit.
     """
 
-    _PAGES: ClassVar = {
-        "filter": Page("Filter", ("volatility", "residuals", "tests", "ranking")),
-        "memory": Page(
-            "Memory", ("autocorrelation", "autocorrelation-squares", "tests", "ranking")
-        ),
-        "model": Page("Parameters", ("parameters", "ranking")),
+    _TABS: ClassVar = {
+        "filter": Tab("Filter", ("volatility", "residuals", "tests", "ranking")),
+        "memory": Tab("Memory", ("autocorrelation", "autocorrelation-squares", "tests", "ranking")),
+        "model": Tab("Parameters", ("parameters", "ranking")),
     }
 
     panels = Panels(
         *("volatility", "residuals", "autocorrelation", "autocorrelation-squares"),
         *("tests", "parameters", "ranking"),
     )
-    zoom = Zoom()
-    arma = Checked[tuple[int, int], tuple[int, int]]((0, 0), orders)
-    asymmetric = tl.Bool(False)
-    dist = tl.Enum(DISTS, default_value="normal")
-    model = tl.Enum(MODELS, default_value="garch")
-    start = tl.Enum(STARTS, default_value="backcast")
-    filtered = tl.Bool(False)
-    search = tl.Bool(False)
-
-    def __init__(self, data: Data | TailAnalysis, **settings: Unpack[_Settings]) -> None:
-        given = data.garch if isinstance(data, TailAnalysis) else data
-        own = {**call_of(given).options, "filtered": True} if isinstance(given, GarchFit) else {}
-        self._is_feeding = isinstance(given, GarchFit)
-        super().__init__(data, **{**own, **settings})
+    zoom: Zoom = Zoom()
+    arma: Checked[tuple[int, int], tuple[int, int]] = Checked(
+        (0, 0), orders, "The orders of the mean.", "Mean"
+    )
+    asymmetric: Flag = Flag(False, "Let falls raise the volatility more than rises.", "Asymmetric")
+    dist: Option[str] = Option(_DISTS, "normal", "The law of the innovations.", "Innovations")
+    model: Option[str] = Option(_MODELS, "garch", "The model of the volatility.", "Volatility")
+    start: Option[str] = Option(STARTS, "backcast", "As for `fit_garch`.")
+    filtered: Flag = Flag(
+        False,
+        "Feed the standardized residuals to the analysis, and so to every linked tail widget.",
+        "Feed the residuals to the tail widgets",
+    )
+    search: Flag = Flag(
+        False,
+        "Also rank the 25 ARMA orders from (1,1) to (5,5) by the Schwarz criterion.",
+        "Rank the ARMA orders",
+    )
 
     @property
     def fit(self) -> GarchFit:
         """The fitted model. Reading it waits for the fit."""
-        self._view()
-        return self._fit
+        return self._view().result
 
-    def _make_controls(self) -> list[ipw.Widget]:
-        make = self._controls
-        self._fitting = self._add_task("Fitting the model", patience=0.3)
-        self._searching = self._add_task("Ranking 25 ARMA orders")
+    def _initialize(self, data: Data | TailAnalysis, **settings: Any) -> None:
+        given = data.garch if isinstance(data, TailAnalysis) else data
+        own = {**call_of(given).options, "filtered": True} if isinstance(given, GarchFit) else {}
+        self._is_feeding = bool(own)
+        super()._initialize(data, **own | settings)
+
+    def _make_controls(self, make: Controls) -> list[ipw.Widget]:
         common = [(0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (1, 2), (2, 1), (2, 2)]
         name = "ARMA({0[0]},{0[1]})".format
         means = {pair: name(pair) if any(pair) else "Constant" for pair in common}
-        feeding = make.check("filtered", "Feed the residuals to the tail widgets")
         return [
-            make.menu("arma", "Mean", means, name),
-            make.menu("model", "Volatility", _MODELS),
-            make.menu("dist", "Innovations", _DISTS),
-            make.check("asymmetric", "Asymmetric"),
-            make.only(feeding, lambda: self.panels is None),
-            make.only(make.check("search", "Rank the ARMA orders"), lambda: self.panels is None),
+            make.menu("arma", means, name),
+            *map(make, ("model", "dist", "asymmetric")),
+            make("filtered", lambda: self.panels is None),
+            make("search", lambda: self.panels is None),
         ]
 
     def _options(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _OPTIONS}
 
+    def _fitted(self) -> tuple[GarchFit, pd.DataFrame, pd.DataFrame]:
+        return self._slow("Fitting the model", _fit_and_test, self._choices.raw, self._options())
+
+    def _reads(self, key: str) -> bool:
+        return key in ("data", "unit")
+
     def _describe(self) -> View:
-        returns, options = self._derived.raw, self._options()
-
-        def work(progress: Progress) -> tuple[GarchFit, pd.DataFrame, pd.DataFrame]:
-            fit = fit_garch(returns, **options, progress=progress)
-            return fit, dependence_tests(returns), fit.diagnostics()
-
-        try:
-            self._fit, before, after = self._fitting.result((returns, options), work)
-        except (Pending, EvtError) as obstacle:
-            self._deliver(obstacle)
-            raise
-        self._deliver(self._fit)
-        fit, words = self._fit, raw_words(self._derived)
-        residuals, ranking = (
-            Wording("residual", STANDARD_DEVIATIONS, words.step),
-            self._ranking(returns),
-        )
+        fit, before, after = self._fitted()
+        words, ranking = raw_words(self._choices), self._ranking(self._choices.data)
+        residuals = Wording("residual", STANDARD_DEVIATIONS, words.step)
         parameters = _parameter_table(fit)
 
         def memory(which: int) -> Chart:
-            return self._memo("memory", (fit,), lambda: _memory_charts(fit))[which]
+            return self._memo(_memory_charts, fit)[which]
 
         panels: PanelMakers = {
             "volatility": partial(charts.volatility_chart, fit, words),
@@ -167,42 +146,41 @@ class FilterViewer(DataWidget):
             "ranking": lambda: ranking,
         }
         numbers: NumberMakers = {"filter": partial(_daily_numbers, fit, words)}
-        return View(_sentence(fit, after, words), panels, numbers)
+        sentence = _sentence(fit, after, words)
+        return View(sentence, panels, numbers, result=fit, times=self._choices.data.index)
 
-    def _deliver(self, fit: GarchFit | Exception) -> None:
-        """Give the analysis the residuals, or have it wait rather than go on with old ones."""
-        analysis, was_feeding, self._is_feeding = self._analysis, self._is_feeding, self.filtered
-        if self.filtered and isinstance(fit, Exception):
-            self._set_feeding(fit)
-            return
-        if self.filtered or was_feeding:
-            analysis.garch = fit if self.filtered and isinstance(fit, GarchFit) else None
-        self._set_feeding(None)
+    def _joined(self) -> None:
+        self._feed()
 
-    def _analysis_changed(self, change: str) -> None:
-        garch = self._analysis.garch
-        if change == "garch" and garch is None and self._is_feeding:
-            self.filtered = False
-        elif change == "garch" and garch is not None and call_of(garch).options != self._options():
-            with self.hold_trait_notifications():  # someone else's filter: show that model
-                for name, value in {**call_of(garch).options, "filtered": True}.items():
-                    setattr(self, name, value)
-        elif change in ("data", "awaiting data", "unit"):
-            self._refresh()
+    def _adjust(self, source: Member, names: set[str]) -> None:
+        garch = self._choices.garch
+        if source is not self and "garch" in names:  # show the filter that someone else chose
+            if garch is None:
+                self.filtered = False
+            elif call_of(garch).options != self._options():
+                self._store.assign(self, **call_of(garch).options, filtered=True)
+        elif "data" in names or (source is self and names & {*_OPTIONS, "filtered"}):
+            self._feed()
 
-    def _make_feed(self) -> Feed:
-        return Feed("garch", "volatility filter", self._wait)
+    def _feed(self) -> None:
+        """Have the analysis wait for this model's residuals, rather than go on with others."""
+        garch, was_feeding, self._is_feeding = self._choices.garch, self._is_feeding, self.filtered
+        self._store.stop_expecting("garch", self)
+        if self.filtered and (garch is None or call_of(garch).options != self._options()):
+            self._store.expect("garch", self, self._deliver)
+        elif was_feeding and not self.filtered:
+            self._store.choose(self, "garch", None)
 
-    def _works_unseen(self) -> bool:
-        return self.filtered or self._is_feeding
+    def _deliver(self) -> None:
+        self._store.choose(self, "garch", self._fitted()[0])
 
     def _ranking(self, returns: pd.Series) -> list[Table]:
         if not self._wants_ranking():
             return []
-        options = self._search_options()
-        with suppress(Pending), self._optional():
-            table = self._searching.result(
-                (returns, options), lambda report: search_arma(returns, **options, progress=report)
+        with optional():
+            options = self._search_options()
+            table = self._slow(
+                "Ranking 25 ARMA orders", search_arma, returns, patience=0, **options
             )
             behind = (table["bic"] - table["bic"].iloc[0]).head(5)
             rows = [[f"ARMA({p},{q})", fixed(gap, 1)] for (p, q), gap in behind.items()]
@@ -217,11 +195,19 @@ class FilterViewer(DataWidget):
         return {"asymmetric": self.asymmetric, "dist": dist, "start": self.start}
 
     def _code(self, data: str | None) -> list[str]:
-        lines = [*self._derived.raw_code(data), garch_code(self._fit)]
+        lines = [*self._choices.raw_code(data), garch_code(self.fit)]
         if self._wants_ranking():
             lines.append(f"ranking = evt.search_arma(data, **{self._search_options()!r})")
             lines.append("print(ranking['bic'].head() - ranking['bic'].min())")
         return [*lines, *_PRINTING]
+
+
+def _fit_and_test(
+    returns: pd.Series, options: dict[str, Any], progress: Progress
+) -> tuple[GarchFit, pd.DataFrame, pd.DataFrame]:
+    """Return the fit, and the tests of dependence before and after the filter."""
+    fit = fit_garch(returns, **options, progress=progress)
+    return fit, dependence_tests(returns), fit.diagnostics()
 
 
 def _memory_charts(fit: GarchFit) -> list[Chart]:

@@ -1,40 +1,32 @@
 """The widget that shows the limit theorems at work."""
 
 from functools import partial
-from typing import Any, Unpack
+from typing import Any
 
 import ipywidgets as ipw
 import pandas as pd
-import traitlets as tl
 
 from evtwidgets.charts.plots.limits import LIMIT_NAMES, draws_chart, limit_chart
 from evtwidgets.charts.wording import fixed, number
+from evtwidgets.core.arguments import Progress
 from evtwidgets.core.uncertainty.limits import KINDS, PARENTS, Kind, LimitStudy, simulate_limit
 from evtwidgets.data.origin import call_text
 from evtwidgets.widgets.parts.base import EvtWidget
-from evtwidgets.widgets.parts.settings import Settings
+from evtwidgets.widgets.parts.controls import Controls
 from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, View
-from evtwidgets.widgets.state.traits import Count, Number, Option, Panels
+from evtwidgets.widgets.state.settings import (
+    Count,
+    Number,
+    Option,
+    Panels,
+)
 
 _BLOCKS = (1, 2, 5, 10, 25, 100, 250, 1000)
 _PERCENTILES = (5, 25, 50, 75, 90, 95, 99, 99.9)
 
 
-class _Settings(Settings, total=False):
-    law: str
-    kind: Kind
-    block: int
-    percentile: float
-    seed: int
-
-
 class LimitExplorer(EvtWidget):
     """Sums become normal, block maxima GEV and excesses GPD, whichever law they come from.
-
-    Parameters
-    ----------
-    law, kind, block, percentile, seed
-        As for `simulate_limit`.
 
     Attributes
     ----------
@@ -43,29 +35,25 @@ class LimitExplorer(EvtWidget):
     """
 
     panels = Panels("draws", "histogram")
-    law = Option(PARENTS, "t")
-    kind = tl.Enum(KINDS, default_value="maxima")
-    block = Count(5, least=1)
-    percentile = Number(50.0, above=0, max=99.9999)
-    seed = Count(0)
-
-    def __init__(self, **settings: Unpack[_Settings]) -> None:
-        super().__init__(**settings)
+    law: Option[str] = Option(PARENTS, "t", "The law that the values are drawn from.", "Law")
+    kind: Option[Kind] = Option({x: x.capitalize() for x in KINDS}, "maxima", "What is collected.")
+    block: Count = Count(5, "The values in a sum or a maximum.", "Block size", least=1)
+    percentile: Number = Number(
+        50.0, "Of the threshold for excesses.", "Below the threshold", above=0, max=99.9999
+    )
+    seed: Count = Count(0, "Of the draws.")
 
     @property
     def result(self) -> LimitStudy:
         """The simulation. Reading it waits for the run."""
-        self._view()
-        return self._result
+        return self._view().result
 
-    def _make_controls(self) -> list[ipw.Widget]:
-        make = self._controls
-        self._drawing = self._add_task("Drawing the values", patience=1)
-        block = make.stops("block", "Block size", _BLOCKS, "{:,}".format)
-        threshold = make.stops("percentile", "Below the threshold", _PERCENTILES, "{:g}%".format)
+    def _make_controls(self, make: Controls) -> list[ipw.Widget]:
+        block = make.stops("block", _BLOCKS, "{:,}".format)
+        threshold = make.stops("percentile", _PERCENTILES, "{:g}%".format)
         return [
-            make.buttons("kind", {kind: kind.capitalize() for kind in KINDS}),
-            make.menu("law", "Law", {name: parent.title for name, parent in PARENTS.items()}),
+            make.buttons("kind"),
+            make("law"),
             make.only(block, lambda: self.kind != "excesses"),
             make.only(threshold, lambda: self.kind == "excesses"),
             make.next_seed("Draw again"),
@@ -76,9 +64,7 @@ class LimitExplorer(EvtWidget):
         return {name: getattr(self, name) for name in ("law", "kind", size, "seed")}
 
     def _describe(self) -> View:
-        options = self._options()
-        study = self._drawing.result((options,), lambda _: simulate_limit(**options))
-        self._result = study
+        study = self._slow("Drawing the values", _simulated, patience=1, **self._options())
         panels: PanelMakers = {
             "draws": partial(draws_chart, study, self.kind, self.block),
             "histogram": partial(limit_chart, study, self.kind),
@@ -86,7 +72,7 @@ class LimitExplorer(EvtWidget):
         numbers: NumberMakers = {
             self.kind: partial(pd.DataFrame, {self.kind.capitalize(): study.values})
         }
-        return View(self._sentence(study), panels, numbers)
+        return View(self._sentence(study), panels, numbers, result=study)
 
     def _sentence(self, study: LimitStudy) -> str:
         law = PARENTS[self.law].title
@@ -109,3 +95,7 @@ class LimitExplorer(EvtWidget):
 
     def _code(self, data: str | None) -> list[str]:
         return [f"study = {call_text('simulate_limit', **self._options())}", "print(study)"]
+
+
+def _simulated(progress: Progress, **options: Any) -> LimitStudy:
+    return simulate_limit(**options)

@@ -1,28 +1,24 @@
 """The widget that shows how residuals are turned back into returns."""
 
 from functools import partial
-from typing import ClassVar, Unpack
+from typing import ClassVar
 
 import ipywidgets as ipw
 
 from evtwidgets.charts.plots.filter import centre_of, regression_chart, residual_points
 from evtwidgets.charts.wording import fixed, number, percent
-from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.volatility.quantile_line import QuantileLine
 from evtwidgets.core.volatility.result import GarchFit
+from evtwidgets.widgets.parts.controls import Controls
 from evtwidgets.widgets.parts.export import by_time
 from evtwidgets.widgets.parts.linked import DataWidget
-from evtwidgets.widgets.parts.settings import DataSettings
-from evtwidgets.widgets.parts.view import Page, Table, View
-from evtwidgets.widgets.state.analysis import TailAnalysis
+from evtwidgets.widgets.parts.view import Tab, Table, View
 from evtwidgets.widgets.state.code import garch_code
 from evtwidgets.widgets.state.naming import raw_words
-from evtwidgets.widgets.state.traits import Number, Panels
-
-
-class _Settings(DataSettings, total=False):
-    quantile: float
-    residual: float
+from evtwidgets.widgets.state.settings import (
+    Number,
+    Panels,
+)
 
 
 class QuantileRegressionViewer(DataWidget):
@@ -32,49 +28,41 @@ class QuantileRegressionViewer(DataWidget):
     ----------
     data : Series, array, list, GarchFit or TailAnalysis
         Returns with no filter of their own get a GARCH(1,1).
-    quantile : float
-        The share of days below the line.
-    residual : float
-        A signed residual to translate into a return.
-    unit : str, optional
 
     Attributes
     ----------
     line : QuantileLine
     """
 
-    _PAGES: ClassVar = {
-        "all": Page("All days", ("regression", "coefficients")),
-        "centre": Page("The centre", ("centre", "coefficients")),
+    _TABS: ClassVar = {
+        "all": Tab("All days", ("regression", "coefficients")),
+        "centre": Tab("The centre", ("centre", "coefficients")),
     }
 
     panels = Panels("regression", "centre", "coefficients")
-    quantile = Number(0.08, min=0.001, max=0.999)
-    residual = Number(-3.0)
-
-    def __init__(self, data: Data | TailAnalysis, **settings: Unpack[_Settings]) -> None:
-        super().__init__(data, **settings)
+    quantile: Number = Number(
+        0.08, "The share of days below the line.", "Quantile", min=0.001, max=0.999
+    )
+    residual: Number = Number(
+        -3.0, "A signed residual to translate into a return.", "Translate a residual of"
+    )
 
     @property
     def line(self) -> QuantileLine:
         """The regression at the current quantile."""
-        self._view()
-        return self._line(self._derived.any_garch)
+        return self._view().result
 
-    def _make_controls(self) -> list[ipw.Widget]:
-        make = self._controls
-        slider = make.slider("quantile", "Quantile", 0.01, 0.99, step=0.01)
-        return [slider, make.number("residual", "Translate a residual of")]
+    def _make_controls(self, make: Controls) -> list[ipw.Widget]:
+        return [make.slider("quantile", 0.01, 0.99, step=0.01), make("residual")]
 
-    def _line(self, garch: GarchFit) -> QuantileLine:
-        return self._memo(
-            "line", (garch, self.quantile), lambda: garch.quantile_regression(self.quantile)
-        )
+    def _exported_panels(self) -> tuple[str, ...]:
+        """The centre is a closer look at the same points."""
+        return ("regression", "coefficients") if self.panels is None else self.panels
 
     def _describe(self) -> View:
-        garch, words = self._derived.any_garch, raw_words(self._derived)
-        line = self._line(garch)
-        points = self._memo("points", (garch, words), lambda: residual_points(garch, words))
+        garch, words = self._any_garch(), raw_words(self._choices)
+        line = self._memo(GarchFit.quantile_regression, garch, self.quantile)
+        points = self._memo(residual_points, garch, words)
         sentence = (
             f"{percent(self.quantile)} of {words.step}s lie below the blue line. On it, a residual "
             f"of {number(self.residual)} is a return of {words.size(line.predict(self.residual))}; "
@@ -104,12 +92,13 @@ class QuantileRegressionViewer(DataWidget):
                 "coefficients": lambda: table,
             },
             {"regression": partial(by_time, columns, garch.volatility.index)},
+            result=line,
         )
 
     def _code(self, data: str | None) -> list[str]:
         return [
-            *self._derived.raw_code(data),
-            garch_code(self._derived.any_garch),
+            *self._choices.raw_code(data),
+            garch_code(self._any_garch()),
             f"line = garch.quantile_regression({self.quantile!r})",
             f"print(line, {self.residual!r}, line.predict({self.residual!r}))",
             f"print(line.ols_intercept + line.ols_slope * {self.residual!r})",

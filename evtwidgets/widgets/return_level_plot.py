@@ -2,7 +2,7 @@
 
 import math
 from functools import partial
-from typing import Any, ClassVar, Unpack
+from typing import Any, ClassVar, NamedTuple, SupportsInt
 
 import ipywidgets as ipw
 import pandas as pd
@@ -10,40 +10,40 @@ import pandas as pd
 from evtwidgets.charts import wording
 from evtwidgets.charts.plots.return_level import gev_pace, return_level_chart
 from evtwidgets.charts.wording import Wording, number, span
+from evtwidgets.core.arguments import whole
 from evtwidgets.core.errors import EvtError, collect_warnings
 from evtwidgets.core.gev.fit import GEVFit
 from evtwidgets.core.gpd.fit import GPDFit
 from evtwidgets.core.gpd.tail_fit import estimate_of
-from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.uncertainty.methods import INTERVALS
 from evtwidgets.data.origin import arguments_text
-from evtwidgets.widgets.parts.controls import BLOCK_NAMES
+from evtwidgets.widgets.parts.controls import BLOCK_NAMES, Controls
+from evtwidgets.widgets.parts.drawing import optional
 from evtwidgets.widgets.parts.linked import TranslatingWidget
-from evtwidgets.widgets.parts.settings import ThresholdSettings
-from evtwidgets.widgets.parts.view import Page, Table, View
-from evtwidgets.widgets.state.analysis import TailAnalysis
+from evtwidgets.widgets.parts.view import Tab, Table, View
 from evtwidgets.widgets.state.block_fit import block_fit, block_options
-from evtwidgets.widgets.state.lock import STATE_LOCK
 from evtwidgets.widgets.state.naming import tail_words, words_in_returns
-from evtwidgets.widgets.state.traits import (
-    BlockSize,
+from evtwidgets.widgets.state.settings import (
+    Checked,
+    IntervalOption,
     Number,
-    Option,
-    OptionalCount,
     OptionalNumber,
     Panels,
+    block_size,
 )
+from evtwidgets.widgets.state.store import Member, Setting
+from evtwidgets.widgets.state.task import when_ready
 
 _TABULATED = (1, 2, 5, 10, 20, 50, 100)
 
 
-class _Settings(ThresholdSettings, total=False):
-    years: float
-    size: float | None
-    interval: str
-    decluster: int | None
-    block: str | int | None
-    in_percent: bool
+class _Asked(NamedTuple):
+    """`size` is in the unit of the fit, and `typed` in that of its box."""
+
+    size: float
+    typed: float
+    label: str
+    gev: GEVFit | None
 
 
 class ReturnLevelPlot(TranslatingWidget):
@@ -52,88 +52,76 @@ class ReturnLevelPlot(TranslatingWidget):
     Parameters
     ----------
     data : Series, one-column frame, array, list or TailAnalysis
-    tail, threshold, k, percentile, unit, per_year
-        As for `TailAnalysis`. The first four are traits of the widget too.
-    years : float
-        The return period whose level is asked for.
-    size : float, optional
-        The size whose return period is asked for. None follows the largest observed.
-    interval : str
-        A method of `GPDFit.var_interval`.
-    decluster : int, optional
-        Count storms, not days, as `fit_gpd` does with this run.
-    block : {"year", "half", "quarter", "month"} or int, optional
-        Overlay the answer of a GEV fitted to such blocks.
-    in_percent : bool
-        On filtered data, translate the residuals into typical returns by Aboura's quantile
-        regression, at the threshold's own percentile. `size` is then such a return.
     """
 
-    _PAGES: ClassVar = {"plot": Page("Plot", ("levels",)), "table": Page("Table", ("table",))}
+    _TABS: ClassVar = {"plot": Tab("Plot", ("levels",)), "table": Tab("Table", ("table",))}
 
     panels = Panels("levels", "table")
-    years = Number(100.0, above=0, max=1e9)
-    size = OptionalNumber(above=0)
-    interval = Option(INTERVALS, "robust")
-    decluster = OptionalCount()
-    block = BlockSize[str | int | None](None)
-
-    def __init__(self, data: Data | TailAnalysis, **settings: Unpack[_Settings]) -> None:
-        #: Whether `size` is a translated return, where the page's switch has left it as it was.
-        self._size_is_translated: bool | None = None
-        super().__init__(data, **settings)
+    years: Number = Number(
+        100.0,
+        "The return period whose level is asked for.",
+        "How large, once in (years)",
+        above=0,
+        max=1e9,
+    )
+    size: OptionalNumber = OptionalNumber(
+        "The size whose return period is asked for. None follows the largest observed. With "
+        "`in_percent` it is a translated return.",
+        above=0,
+    )
+    interval: IntervalOption = IntervalOption()
+    decluster: Checked[int | None, SupportsInt | None] = Checked(
+        None, whole, "Count storms, not days, as `fit_gpd` does with this run.", "Count"
+    )
+    block: Checked[str | int | None, str | int | None] = Checked(
+        None, block_size, "Overlay the answer of a GEV fitted to such blocks.", "GEV overlay"
+    )
+    #: Whether `size` is a translated return, where the page's switch has left it as it was.
+    _size_is_translated = Setting[bool | None, bool | None](None)
 
     @property
     def fit(self) -> GPDFit:
         """The GPD fitted at the current settings, to the storms' peaks if those are counted."""
-        self._hub.wait()
-        with STATE_LOCK:
-            return self._derived.fit(run=self.decluster)
+        return when_ready(lambda: self._choices.fit(run=self.decluster))
 
-    def _make_controls(self) -> list[ipw.Widget]:
-        make = self._controls
-        self._size_shown = 0.0
-        blocks = {None: "None"} | BLOCK_NAMES
-        overlay = make.menu("block", "GEV overlay", blocks, "{} values".format)
+    def _make_controls(self, make: Controls) -> list[ipw.Widget]:
         counted = {None: "Every value", 5: "Storms (5 calm steps end one)"}
-        storms = make.menu("decluster", "Count", counted, "Storms ({} calm steps end one)".format)
-        self._size_box = make.number("size", "", lambda: self._size_shown)
+        overlay = make.menu("block", {None: "None"} | BLOCK_NAMES, "{} values".format)
+        size = make.number("size", lambda: asked.typed if (asked := self._drawn()) else 0.0)
         has_plot = partial(self._has, "levels")
+
+        def label_size() -> None:
+            size.description = asked.label if (asked := self._drawn()) else "How often, a size of"
+
+        make.on_sync(label_size)
         return [
-            make.tail(),
-            make.number("threshold", "Threshold"),
-            make.number("years", "How large, once in (years)"),
-            make.only(self._size_box, has_plot),
-            make.interval(),
-            storms,
+            make.buttons("tail"),
+            make("threshold"),
+            make("years"),
+            make.only(size, has_plot),
+            make("interval"),
+            make.menu("decluster", counted, "Storms ({} calm steps end one)".format),
             make.only(overlay, has_plot),
             make.year(),
-            self._translation_switch(),
+            self._translation_switch(make),
         ]
 
     def _describe(self) -> View:
-        fit = self._derived.fit(run=self.decluster)
-        plain, words = tail_words(self._derived, self.tail), self._words(fit)
-        typed = self._words_of_size(fit)
-        self._size_shown = self.size or typed.shown(float(estimate_of(fit).sample.descending[0]))
-        self._size_asked = typed.unshown(self._size_shown)
-        self._size_box.description = typed.label("How often, a size of")
-        answers, gev = [], None
-        with self._optional():
+        fit = self._choices.fit(run=self.decluster)
+        plain, words = tail_words(self._choices, self.tail), self._words(fit)
+        typed_in = self._words_of_size(fit)
+        typed = self.size or typed_in.shown(float(estimate_of(fit).sample.descending[0]))
+        size, answers, gev = typed_in.unshown(typed), [], None
+        with optional():
             answers.append(self._how_large(fit, plain))
         if self.block is not None and self._has("levels"):
-            with self._optional():
-                gev = block_fit(self._derived, self.block, drop_partial=False)
+            with optional():
+                gev = block_fit(self._choices, self.block, drop_partial=False)
                 answers.append(self._by_blocks(gev, plain))
         if self._has("levels"):
-            with self._optional():
-                answers.append(self._how_often(fit, plain))
-        self._gev = gev
-        asked = {
-            "years": self.years,
-            "size": words.shown(self._size_asked),
-            "method": self.interval,
-        }
+            with optional():
+                answers.append(self._how_often(fit, size, plain))
+        asked = {"years": self.years, "size": words.shown(size), "method": self.interval}
         levels = partial(_levels, fit, words, self.interval)
         return View(
             " ".join([*answers, self._what_is_counted(plain)]),
@@ -142,15 +130,16 @@ class ReturnLevelPlot(TranslatingWidget):
                 "table": lambda: _table(levels()),
             },
             {"return-levels": levels},
+            result=_Asked(size, typed, typed_in.label("How often, a size of"), gev),
         )
 
     def _words_of_size(self, fit: GPDFit) -> Wording:
         is_translated = (
             self.in_percent if self._size_is_translated is None else self._size_is_translated
         )
-        if is_translated and self._analysis.garch:
-            return words_in_returns(self._derived, fit)
-        return tail_words(self._derived, self.tail)
+        if is_translated and (garch := self._choices.garch):
+            return words_in_returns(self._choices, garch, fit)
+        return tail_words(self._choices, self.tail)
 
     def _set_from_page(self, trait: str, value: Any) -> None:
         """The switch leaves a typed size as it is, and in the unit that it was typed in."""
@@ -158,10 +147,9 @@ class ReturnLevelPlot(TranslatingWidget):
             self._size_is_translated = self.in_percent
         super()._set_from_page(trait, value)
 
-    def _setting_changed(self, change: Any) -> None:
-        if change.name == "size" and change.new is None:
+    def _adjust(self, source: Member, names: set[str]) -> None:
+        if source is self and "size" in names and self.size is None:
             self._size_is_translated = None
-        super()._setting_changed(change)
 
     def _how_large(self, fit: GPDFit, words: Wording) -> str:
         level = fit.return_level(self.years)
@@ -177,8 +165,7 @@ class ReturnLevelPlot(TranslatingWidget):
         ends = gev.return_level_interval(period, method=INTERVALS[self.interval].for_maxima)
         return f"Block maxima say {words.size(gev.return_level(period))} ({words.interval(ends)})."
 
-    def _how_often(self, fit: GPDFit, words: Wording) -> str:
-        size = self._size_asked
+    def _how_often(self, fit: GPDFit, size: float, words: Wording) -> str:
         period = fit.return_period(size)
         if math.isinf(period):
             return f"The fitted tail ends below {words.size(size)}."
@@ -198,7 +185,7 @@ class ReturnLevelPlot(TranslatingWidget):
             counted = (
                 f"A storm ends after {self.decluster} calm {words.step}{'s' * (self.decluster > 1)}"
             )
-        return f"{counted}, and {wording.year_of(self._derived.clock)}."
+        return f"{counted}, and {wording.year_of(self._choices.clock)}."
 
     def _dragged(self, handle: str, value: Any) -> None:
         if handle == "size":  # read off the axis, so in its unit
@@ -206,12 +193,12 @@ class ReturnLevelPlot(TranslatingWidget):
         super()._dragged(handle, float(f"{value:.{2 if handle == 'years' else 3}g}"))
 
     def _code(self, data: str | None) -> list[str]:
-        method = f"method={self.interval!r}"
+        method, asked = f"method={self.interval!r}", self._view().result
         return [
             *self._fit_code(data, self.decluster),
             f"level = fit.return_level({self.years!r})",
             f"interval = fit.return_level_interval({self.years!r}, {method})",
-            f"size = {self._size_asked!r}",
+            f"size = {asked.size!r}",
             "period = fit.return_period(size)",
             f"periods = fit.return_period_interval(size, {method})",
             "print(level, interval, size, period, periods, fit.per_year)",
@@ -220,14 +207,14 @@ class ReturnLevelPlot(TranslatingWidget):
             f"low, high = fit.return_level_interval(years, {method})",
             "print(years, levels, low, high)",
             *self._size_code(self.fit, "(level, *interval, *levels, *low, *high)", "level"),
-            *self._block_code(),
+            *self._block_code(asked.gev),
         ]
 
-    def _block_code(self) -> list[str]:
-        if self._gev is None or self.block is None:
+    def _block_code(self, gev: GEVFit | None) -> list[str]:
+        if gev is None or self.block is None:
             return []
-        options = block_options(self._derived, self.block, drop_partial=False)
-        period = self.years * gev_pace(self._gev, self.per_year)
+        options = block_options(self._choices, self.block, drop_partial=False)
+        period = self.years * gev_pace(gev, self.per_year)
         method = INTERVALS[self.interval].for_maxima
         return [
             f"gev = evt.fit_gev(data, {arguments_text(**options)})",

@@ -1,39 +1,40 @@
 """The widget for a first look at a series."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any, ClassVar, Literal, Unpack
+from typing import Any, ClassVar, Literal
 
 import ipywidgets as ipw
 import pandas as pd
-import traitlets as tl
 
 from evtwidgets.charts.axis import time_values
 from evtwidgets.charts.description import Chart, Rule
 from evtwidgets.charts.plots import series as charts
 from evtwidgets.charts.wording import Wording, fixed, number, pvalue
-from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.errors import EvtError
 from evtwidgets.core.inputs.dates import label_text
 from evtwidgets.core.inputs.periods import period_rows
 from evtwidgets.core.inputs.quality import check_prices
 from evtwidgets.core.inputs.returns import log_returns
 from evtwidgets.core.inputs.summary import Summary, summarize
 from evtwidgets.core.inputs.units import PERCENT
+from evtwidgets.widgets.parts.controls import Controls
 from evtwidgets.widgets.parts.export import by_time
 from evtwidgets.widgets.parts.linked import DataWidget
 from evtwidgets.widgets.parts.period import dragged_bound, period_code
-from evtwidgets.widgets.parts.settings import DataSettings, PeriodSettings
-from evtwidgets.widgets.parts.view import NumberMakers, Page, PanelMakers, Table, View
-from evtwidgets.widgets.state.analysis import TailAnalysis
+from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, Tab, Table, View
 from evtwidgets.widgets.state.code import price_code
 from evtwidgets.widgets.state.flags import flags_of, note_flags, warn_of_flags
 from evtwidgets.widgets.state.naming import raw_words
-from evtwidgets.widgets.state.traits import Panels, Zoom
-
-
-class _Settings(DataSettings, PeriodSettings, total=False):
-    kind: Literal["auto", "prices", "returns"]
-    log_counts: bool
+from evtwidgets.widgets.state.settings import (
+    Day,
+    Flag,
+    Option,
+    Panels,
+    Zoom,
+)
+from evtwidgets.widgets.state.task import Pending, when_ready
 
 
 class SeriesOverview(DataWidget):
@@ -43,14 +44,6 @@ class SeriesOverview(DataWidget):
     ----------
     data : Series, one-column frame, array, list or TailAnalysis
         Prices or returns.
-    kind : {"auto", "prices", "returns"}
-        What the data are. Prices become log returns in percent.
-    start, end : str or date, optional
-        The period, both ends included. Row numbers for undated data.
-    log_counts : bool
-        Draw the histogram on a log scale, where the tails show.
-    unit : str, optional
-        For labels.
 
     Attributes
     ----------
@@ -60,26 +53,30 @@ class SeriesOverview(DataWidget):
         Their statistics.
     """
 
-    _PAGES: ClassVar = {
-        "time": Page("Over time", ("history", "returns", "statistics")),
-        "law": Page("Against the normal curve", ("histogram", "qq", "statistics")),
+    _TABS: ClassVar = {
+        "time": Tab("Over time", ("history", "returns", "statistics")),
+        "law": Tab("Against the normal curve", ("histogram", "qq", "statistics")),
     }
 
     panels = Panels("history", "returns", "histogram", "qq", "statistics")
-    zoom = Zoom()
-    kind = tl.Enum(("auto", "prices", "returns"), default_value="auto")
-    start = tl.Any(None)
-    end = tl.Any(None)
-    log_counts = tl.Bool(False)
-
-    def __init__(self, data: Data | TailAnalysis, **settings: Unpack[_Settings]) -> None:
-        super().__init__(data, **settings)
+    zoom: Zoom = Zoom()
+    kind: Option[Literal["auto", "prices", "returns"]] = Option(
+        ("auto", "prices", "returns"),
+        "auto",
+        "What the data are. Prices become log returns in percent.",
+    )
+    start: Day = Day(None, "The first day of the period; a row number for undated data.", "From")
+    end: Day = Day(None, "Its last day.", "to")
+    log_counts: Flag = Flag(
+        False,
+        "Draw the histogram on a log scale, where the tails show.",
+        "Log counts in the histogram",
+    )
 
     @property
     def returns(self) -> pd.Series:
         """The returns of the chosen period."""
-        self._hub.wait()
-        returns = self._all_returns()
+        returns = when_ready(self._all_returns)
         return returns.iloc[period_rows(returns.index, self.start, self.end)].copy()
 
     @property
@@ -87,25 +84,17 @@ class SeriesOverview(DataWidget):
         """The statistics of the chosen period."""
         return summarize(self.returns)
 
-    def _make_controls(self) -> list[ipw.Widget]:
-        make = self._controls
-        log_counts = make.check("log_counts", "Log counts in the histogram")
-        return [*make.period(), make.only(log_counts, lambda: "histogram" in self._on_show())]
+    def _make_controls(self, make: Controls) -> list[ipw.Widget]:
+        return [*make.period(), make("log_counts", lambda: "histogram" in self._on_show())]
 
     def _has_prices(self) -> bool:
         if self.kind != "auto":
             return self.kind == "prices"
-        return self._derived.choices.series.are_prices
+        return self._choices.series.are_prices
 
     def _all_returns(self) -> pd.Series:
-        data = self._derived.raw
-        return (
-            self._memo(
-                "returns", (data,), lambda: note_flags(log_returns(data), check_prices(data))
-            )
-            if self._has_prices()
-            else data
-        )
+        data = self._choices.raw
+        return self._memo(_flagged_returns, data) if self._has_prices() else data
 
     def _describe(self) -> View:
         everything = self._all_returns()
@@ -125,10 +114,11 @@ class SeriesOverview(DataWidget):
         numbers: NumberMakers = {
             "returns": partial(by_time, {words.label(): returns}, returns.index)
         }
-        return View(_sentence(returns, summary, words, self._has("statistics")), panels, numbers)
+        sentence = _sentence(returns, summary, words, self._has("statistics"))
+        return View(sentence, panels, numbers, times=everything.index)
 
     def _words(self) -> Wording:
-        words = raw_words(self._derived)
+        words = raw_words(self._choices)
         return (
             replace(words, noun="return", unit=PERCENT, is_log=True)
             if self._has_prices()
@@ -136,14 +126,9 @@ class SeriesOverview(DataWidget):
         )
 
     def _history(self, returns: pd.Series, rows: slice, words: Wording) -> Chart:
-        def draw() -> Chart:
-            data = self._derived.raw
-            title = "History" if data.name is None else str(data.name)
-            if self._has_prices():
-                return charts.level_chart(data, title, "Price")
-            return charts.level_chart(returns.cumsum(), title, words.label("Running total"))
-
-        chart = self._memo("history", (returns, words), draw)
+        data = self._choices.data
+        prices = data if self._has_prices() else None
+        chart = self._memo(_history_chart, data.name, prices, returns, words)
         times = time_values(returns.index)[rows]
         ends = [
             Rule("Period (drag ◆)", times[at], handle=trait, color="red")
@@ -152,17 +137,15 @@ class SeriesOverview(DataWidget):
         return replace(chart, marks=[*chart.marks, *ends])
 
     def _dragged(self, handle: str, value: Any) -> None:
-        labels = self._all_returns().index
-        super()._dragged(handle, dragged_bound(labels, handle, value, self.start, self.end))
-
-    def _times(self) -> pd.Index:
-        return self._all_returns().index
+        with suppress(EvtError, Pending):  # a stale plot has nothing to drag
+            labels = self._all_returns().index
+            super()._dragged(handle, dragged_bound(labels, handle, value, self.start, self.end))
 
     def _period_code(self) -> str:
-        return period_code(self._times(), self.start, self.end)
+        return period_code(self._all_returns().index, self.start, self.end)
 
     def _code(self, data: str | None) -> list[str]:
-        lines = self._derived.raw_code(data)
+        lines = self._choices.raw_code(data)
         if self._has_prices():
             lines.append("data = evt.log_returns(data)")
         period = self._period_code()
@@ -176,6 +159,19 @@ class SeriesOverview(DataWidget):
         ]
 
 
+def _flagged_returns(prices: pd.Series) -> pd.Series:
+    return note_flags(log_returns(prices), check_prices(prices))
+
+
+def _history_chart(
+    name: Any, prices: pd.Series | None, returns: pd.Series, words: Wording
+) -> Chart:
+    title = "History" if name is None else str(name)
+    if prices is not None:
+        return charts.level_chart(prices, title, "Price")
+    return charts.level_chart(returns.cumsum(), title, words.label("Running total"))
+
+
 def _sentence(returns: pd.Series, summary: Summary, words: Wording, with_tests: bool) -> str:
     distance = (returns - summary.mean).abs() / summary.std
     at = int(distance.to_numpy().argmax())
@@ -186,7 +182,9 @@ def _sentence(returns: pd.Series, summary: Summary, words: Wording, with_tests: 
         f"({label_text(returns.index[at])}), is {distance.iloc[at]:.1f} standard deviations out."
         f"{words.in_price(returns.iloc[at])}"
     )
-    return sentence + with_tests * (
+    if not with_tests:
+        return sentence
+    return sentence + (
         f" Kurtosis is {summary.kurtosis:.1f} against the normal curve's 3, and Jarque-Bera "
         f"{verdict} normality ({pvalue(summary.pvalue)})."
     )

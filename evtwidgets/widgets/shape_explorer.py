@@ -2,48 +2,42 @@
 
 import math
 from functools import partial
-from typing import Any, Literal, Unpack
+from typing import Any, Literal
 
 import ipywidgets as ipw
 import pandas as pd
-import traitlets as tl
 
 from evtwidgets.charts.description import Chart
 from evtwidgets.charts.plots.shapes import shape_charts, standard_law
 from evtwidgets.charts.wording import fixed, number
 from evtwidgets.core.gev.model import GEVModel
 from evtwidgets.widgets.parts.base import EvtWidget
-from evtwidgets.widgets.parts.settings import Settings
+from evtwidgets.widgets.parts.controls import Controls
 from evtwidgets.widgets.parts.view import PanelMakers, View
-from evtwidgets.widgets.state.traits import Number, Panels
+from evtwidgets.widgets.state.settings import (
+    Number,
+    Option,
+    Panels,
+)
 
-
-class _Settings(Settings, total=False):
-    family: Literal["gev", "gpd"]
-    shape: float
+_FAMILIES = {"gev": "GEV (maxima)", "gpd": "GPD (excesses)"}
 
 
 class ShapeExplorer(EvtWidget):
-    """The GEV and GPD laws as the shape slides through Weibull, Gumbel and Fréchet.
-
-    Parameters
-    ----------
-    family : {"gev", "gpd"}
-    shape : float
-        From -1 to 1. The scale is 1, and the location or threshold 0.
-    """
+    """The GEV and GPD laws as the shape slides through Weibull, Gumbel and Fréchet."""
 
     panels = Panels("density", "distribution", "tail")
-    family = tl.Enum(("gev", "gpd"), default_value="gev")
-    shape = Number(0.25, min=-1, max=1)
+    family: Option[Literal["gev", "gpd"]] = Option(_FAMILIES, "gev", "The law that is drawn.")
+    shape: Number = Number(
+        0.25,
+        "From -1 to 1. The scale is 1, and the location or threshold 0.",
+        "Shape ξ",
+        min=-1,
+        max=1,
+    )
 
-    def __init__(self, **settings: Unpack[_Settings]) -> None:
-        super().__init__(**settings)
-
-    def _make_controls(self) -> list[ipw.Widget]:
-        make = self._controls
-        family = make.buttons("family", {"gev": "GEV (maxima)", "gpd": "GPD (excesses)"})
-        return [family, make.slider("shape", "Shape ξ", -1, 1, step=0.05)]
+    def _make_controls(self, make: Controls) -> list[ipw.Widget]:
+        return [make.buttons("family"), make.slider("shape", -1, 1, step=0.05)]
 
     def _describe(self) -> View:
         shape, law = round(self.shape, 9), standard_law(self.family, self.shape)

@@ -1,44 +1,33 @@
 """The widget that tries the estimator where the truth is known."""
 
 from functools import partial
-from typing import Any, ClassVar, Unpack
+from typing import Any, ClassVar
 
 import ipywidgets as ipw
 import pandas as pd
-import traitlets as tl
 
 from evtwidgets.charts.plots import simulation as charts
 from evtwidgets.charts.wording import fixed, number, percent
 from evtwidgets.core.uncertainty.laws import LAWS
-from evtwidgets.core.uncertainty.methods import INTERVALS
 from evtwidgets.core.uncertainty.simulation import Study, shapes_against_k, simulate_fits
 from evtwidgets.data.origin import call_text
 from evtwidgets.widgets.parts.base import EvtWidget
-from evtwidgets.widgets.parts.settings import Settings
-from evtwidgets.widgets.parts.view import NumberMakers, Page, PanelMakers, Table, View
-from evtwidgets.widgets.state.traits import Count, Level, Option, Panels
+from evtwidgets.widgets.parts.controls import Controls
+from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, Tab, Table, View
+from evtwidgets.widgets.state.settings import (
+    Count,
+    IntervalOption,
+    Level,
+    Option,
+    Panels,
+)
 
 _SIZES = (250, 500, 1000, 2500, 5000, 15_000)
 _OPTIONS = ("law", "n", "k", "level", "interval", "runs", "seed")
 
 
-class _Settings(Settings, total=False):
-    law: str
-    n: int
-    k: int
-    level: float
-    interval: str
-    runs: int
-    seed: int
-
-
 class SimulationLab(EvtWidget):
     """GPD fits to many samples from a known law: their bias, their noise and their intervals.
-
-    Parameters
-    ----------
-    law, n, k, level, interval, runs, seed
-        As for `simulate_fits`.
 
     Attributes
     ----------
@@ -46,39 +35,34 @@ class SimulationLab(EvtWidget):
         Reading it waits for the run.
     """
 
-    _PAGES: ClassVar = {
-        "var": Page("The VaR and its interval", ("estimates", "intervals", "coverage")),
-        "shape": Page("The shape against k", ("trade-off", "shape")),
+    _TABS: ClassVar = {
+        "var": Tab("The VaR and its interval", ("estimates", "intervals", "coverage")),
+        "shape": Tab("The shape against k", ("trade-off", "shape")),
     }
 
     panels = Panels("trade-off", "estimates", "intervals", "shape", "coverage")
-    law = tl.Enum(tuple(LAWS), default_value="t")
-    n = Count(2500, least=100)
-    k = Count(125, least=5)
-    level = Level(0.999)
-    interval = Option(INTERVALS, "robust")
-    runs = Count(200, least=10)
-    seed = Count(0)
-
-    def __init__(self, **settings: Unpack[_Settings]) -> None:
-        super().__init__(**settings)
+    law: Option[str] = Option(LAWS, "t", "The law that the samples are drawn from.", "Law")
+    n: Count = Count(2500, "The values in a sample.", "Sample size", least=100)
+    k: Count = Count(125, "The exceedances that each fit uses.", "k", least=5)
+    level: Level = Level(0.999, "Of the VaR.")
+    interval: IntervalOption = IntervalOption()
+    runs: Count = Count(200, "The number of samples.", least=10)
+    seed: Count = Count(0, "Of the draws.")
 
     @property
     def result(self) -> Study:
         """The simulation. Reading it waits for the run."""
-        self._view()
-        return self._result
+        return self._view().result
 
-    def _make_controls(self) -> list[ipw.Widget]:
-        make = self._controls
-        self._scanning = self._add_task("Trying every threshold", patience=0.5)
-        self._fitting = self._add_task("Fitting the samples", patience=0.05)
-        law = make.menu("law", "Law", {name: law.title for name, law in LAWS.items()})
-        size = make.menu("n", "Sample size", {n: f"{n:,}" for n in _SIZES}, "{:,}".format)
-        again = make.next_seed("Draw again")
-        level = make.only(make.level(), self._has_var)
-        interval = make.only(make.interval(), lambda: self._has("intervals", "coverage"))
-        return [law, size, make.count("k", "k"), level, interval, again]
+    def _make_controls(self, make: Controls) -> list[ipw.Widget]:
+        return [
+            make("law"),
+            make.menu("n", {n: f"{n:,}" for n in _SIZES}, "{:,}".format),
+            make("k"),
+            make("level", self._has_var),
+            make("interval", lambda: self._has("intervals", "coverage")),
+            make.next_seed("Draw again"),
+        ]
 
     def _has_var(self) -> bool:
         return self._has("estimates", "intervals", "coverage")
@@ -87,12 +71,10 @@ class SimulationLab(EvtWidget):
         return {name: getattr(self, name) for name in _OPTIONS}
 
     def _describe(self) -> View:
-        options, draws = self._options(), (self.law, self.n, self.runs, self.seed)
-        curve = self._scanning.result(draws, lambda report: shapes_against_k(*draws, report))
-        study = self._fitting.result(
-            (options,), lambda report: simulate_fits(**options, progress=report)
-        )
-        self._result, found = study, study.summary()
+        draws = self.law, self.n, self.runs, self.seed
+        curve = self._slow("Trying every threshold", shapes_against_k, *draws)
+        study = self._slow("Fitting the samples", simulate_fits, patience=0.05, **self._options())
+        found = study.summary()
         shapes = [fixed(x) for x in (study.true_shape, found["shape_bias"], found["shape_sd"])]
         misses = [f"{found[name]:.1%}" for name in ("coverage", "too_low", "too_high")]
         ways = ["", "Covers", "Wholly too low", "Wholly too high", "Median upper end"]
@@ -107,7 +89,7 @@ class SimulationLab(EvtWidget):
         }
         names = ["Shape", f"{percent(self.level)} VaR", "95% interval from", "95% interval to"]
         numbers: NumberMakers = {"samples": partial(study.runs.set_axis, names, axis=1)}
-        return View(self._sentence(study, found), panels, numbers)
+        return View(self._sentence(study, found), panels, numbers, result=study)
 
     def _sentence(self, study: Study, found: pd.Series) -> str:
         runs = len(study.runs)
@@ -129,10 +111,8 @@ class SimulationLab(EvtWidget):
         if not self._has("intervals", "coverage"):
             return f"{sentence}."
         is_short = found["coverage"] < 0.95 - 2.5 * (0.95 * 0.05 / runs) ** 0.5
-        return (
-            f"{sentence}, and its 95% interval covers the truth in {found['coverage']:.0%} of them"
-            f"{', too few to put down to luck' * int(is_short)}."
-        )
+        sentence += f", and its 95% interval covers the truth in {found['coverage']:.0%} of them"
+        return f"{sentence}, too few to put down to luck." if is_short else f"{sentence}."
 
     def _dragged(self, handle: str, value: Any) -> None:
         super()._dragged("k", min(round(value), int(0.4 * self.n)))

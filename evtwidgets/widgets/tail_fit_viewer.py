@@ -4,11 +4,10 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
-from typing import Any, ClassVar, Literal, Unpack
+from typing import Any, ClassVar, Literal
 
 import ipywidgets as ipw
 import pandas as pd
-import traitlets as tl
 
 from evtwidgets.charts.description import Chart
 from evtwidgets.charts.plots import tail as charts
@@ -27,37 +26,32 @@ from evtwidgets.core.gpd.readings import (
     profile_curve,
 )
 from evtwidgets.core.gpd.tail_fit import estimate_of
-from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.summary import plotting_positions
 from evtwidgets.core.uncertainty.hypothesis_test import TestResult
-from evtwidgets.core.uncertainty.methods import INTERVALS
 from evtwidgets.data.origin import arguments_text
+from evtwidgets.widgets.parts.controls import Controls
+from evtwidgets.widgets.parts.drawing import optional
 from evtwidgets.widgets.parts.export import by_time
 from evtwidgets.widgets.parts.linked import TranslatingWidget
-from evtwidgets.widgets.parts.settings import ThresholdSettings
-from evtwidgets.widgets.parts.view import Item, NumberMakers, Page, PanelMakers, Table, View
-from evtwidgets.widgets.state.analysis import TailAnalysis
+from evtwidgets.widgets.parts.view import Item, NumberMakers, PanelMakers, Tab, Table, View
 from evtwidgets.widgets.state.naming import tail_words
-from evtwidgets.widgets.state.traits import Level, Option, Panels
+from evtwidgets.widgets.state.settings import (
+    Flag,
+    IntervalOption,
+    Level,
+    Option,
+    Panels,
+)
 
 _TABLES = ("risk", "parameters")
-_PAGES = {
-    "tail": Page("Tail", ("tail", "tail-start", *_TABLES)),
-    "qq": Page("QQ", ("qq", "qq-exponential", *_TABLES)),
-    "pp": Page("PP and density", ("pp", "density", *_TABLES)),
-    "risk": Page("VaR and ES", ("methods", "profile", *_TABLES)),
+_TABS = {
+    "tail": Tab("Tail", ("tail", "tail-start", *_TABLES)),
+    "qq": Tab("QQ", ("qq", "qq-exponential", *_TABLES)),
+    "pp": Tab("PP and density", ("pp", "density", *_TABLES)),
+    "risk": Tab("VaR and ES", ("methods", "profile", *_TABLES)),
 }
 _OF_RISK = ("tail", "tail-start", "methods", "profile", "risk")
 _PROFILES = {"var": "VaR", "es": "ES", "shape": "shape"}
-
-
-class _Settings(ThresholdSettings, total=False):
-    view: Literal["tail", "qq", "pp", "risk"]
-    level: float
-    interval: str
-    profile_of: Literal["var", "es", "shape"]
-    both_tails: bool
-    in_percent: bool
 
 
 class TailFitViewer(TranslatingWidget):
@@ -66,50 +60,33 @@ class TailFitViewer(TranslatingWidget):
     Parameters
     ----------
     data : Series, one-column frame, array, list or TailAnalysis
-    tail, threshold, k, percentile, unit, per_year
-        As for `TailAnalysis`. The first four are traits of the widget too.
-    view : {"tail", "qq", "pp", "risk"}
-        Which pair of plots is shown.
-    level : float
-        Of VaR and ES.
-    interval : str
-        A method of `GPDFit.var_interval`.
-    profile_of : {"var", "es", "shape"}
-        Whose profile likelihood the "risk" view draws.
-    both_tails : bool
-        Set losses and gains side by side. The other tail gets the same threshold or k, whichever
-        was given.
-    in_percent : bool
-        On filtered data, translate the residuals into typical returns by Aboura's quantile
-        regression, at the threshold's own percentile.
     """
 
-    _PAGES: ClassVar = _PAGES
+    _TABS: ClassVar = _TABS
 
-    panels = Panels(*(name for page in _PAGES.values() for name in page.panels[:2]), *_TABLES)
-    view = tl.Enum(tuple(_PAGES), default_value="tail")
-    level = Level(0.999)
-    interval = Option(INTERVALS, "robust")
-    profile_of = tl.Enum(tuple(_PROFILES), default_value="var")
-    both_tails = tl.Bool(False)
+    panels = Panels(*(name for tab in _TABS.values() for name in tab.panels[:2]), *_TABLES)
+    view: Option[Literal["tail", "qq", "pp", "risk"]] = Option(_TABS, "tail", "The tab on show.")
+    level: Level = Level(0.999, "Of VaR and ES.")
+    interval: IntervalOption = IntervalOption()
+    profile_of: Option[Literal["var", "es", "shape"]] = Option(
+        _PROFILES, "var", "Whose profile likelihood is drawn.", "Profile of"
+    )
+    both_tails: Flag = Flag(
+        False,
+        "Set losses and gains side by side. The other tail gets the same threshold or k, whichever "
+        "was given.",
+        "Both tails",
+    )
 
-    def __init__(self, data: Data | TailAnalysis, **settings: Unpack[_Settings]) -> None:
-        super().__init__(data, **settings)
-
-    def _make_controls(self) -> list[ipw.Widget]:
-        make = self._controls
-        has_risk = partial(self._has, *_OF_RISK)
+    def _make_controls(self, make: Controls) -> list[ipw.Widget]:
         return [
-            make.only(make.tail(), lambda: not self.both_tails),
-            make.number("threshold", "Threshold"),
-            make.only(make.level(), has_risk),
-            make.only(make.interval(), lambda: self._has("methods", "risk")),
-            make.only(make.check("both_tails", "Both tails"), lambda: self.panels is None),
-            self._translation_switch(),
-            make.only(
-                make.menu("profile_of", "Profile of", _PROFILES),
-                lambda: "profile" in self._on_show(),
-            ),
+            make.only(make.buttons("tail"), lambda: not self.both_tails),
+            make("threshold"),
+            make("level", lambda: self._has(*_OF_RISK)),
+            make("interval", lambda: self._has("methods", "risk")),
+            make("both_tails", lambda: self.panels is None),
+            self._translation_switch(make),
+            make("profile_of", lambda: "profile" in self._on_show()),
         ]
 
     def _describe(self) -> View:
@@ -133,15 +110,14 @@ class TailFitViewer(TranslatingWidget):
         )
 
     def _describe_tail(self, tail: Tail) -> View:
-        fit = self._derived.fit(tail)
+        fit = self._choices.fit(tail)
         words, sample = self._words(fit), estimate_of(fit).sample
-        test = self._memo(f"test {tail}", (fit,), fit.goodness_of_fit)
+        test = self._memo(GPDFit.goodness_of_fit, fit)
         warn_if_poor(test, tail)
 
         @cache
         def risk() -> pd.DataFrame:
-            asked = sample, self.level, self.interval
-            baselines = self._memo(f"baselines {tail}", asked, lambda: baseline_rows(*asked))
+            baselines = self._memo(baseline_rows, sample, self.level, self.interval)
             return risk_table(tail_rows(fit, self.level, self.interval), baselines)
 
         panels: PanelMakers = {
@@ -160,16 +136,16 @@ class TailFitViewer(TranslatingWidget):
             f"{tail}-var-and-es": lambda: _risk_numbers(risk(), self.level, words),
             f"{tail}-exceedances": partial(_exceedance_numbers, fit, words),
         }
-        sentence = _fit_sentence(fit, test, tail_words(self._derived, tail))
+        sentence = _fit_sentence(fit, test, tail_words(self._choices, tail))
         if self._has(*_OF_RISK):
             sentence = ""
-            with self._optional():
+            with optional():
                 fit.var(self.level)  # for its error, where the level lies below the threshold
                 sentence = self._risk_sentence(fit, *risk().to_numpy()[0, :4])
         return View(sentence, panels, numbers)
 
     def _risk_sentence(self, fit: GPDFit, var: float, low: float, high: float, es: float) -> str:
-        words = tail_words(self._derived, fit.tail)
+        words = tail_words(self._choices, fit.tail)
         sentence = (
             f"A {words.noun} above {words.size(var)} is expected {words.one_in(1 - self.level)}; "
             f"95% interval {words.interval((low, high))}."
@@ -179,16 +155,17 @@ class TailFitViewer(TranslatingWidget):
         return sentence + self._translation(fit, var, (low, high), "VaR")
 
     def _survival(self, fit: GPDFit, words: Wording, log: bool) -> Chart:
-        shown = estimate_of(fit).sample, charts.count_shown(fit), words, log
-        frame = self._memo(f"frame {fit.tail} {log}", shown, lambda: charts.survival_frame(*shown))
+        sample = estimate_of(fit).sample
+        frame = self._memo(charts.survival_frame, sample, charts.count_shown(fit), words, log)
         hill = None
         with suppress(FitError), collect_warnings():  # the table says why
-            hill = fit_hill(shown[0], fit.threshold)
+            hill = fit_hill(sample, fit.threshold)
         return charts.survival(frame, fit, hill, words)
 
     def _dragged(self, handle: str, value: Any) -> None:
-        top = self._derived.sample().descending
-        super()._dragged(handle, float(f"{min(value, top[min(10, len(top) // 10)]):.3g}"))
+        if sample := self._choices.usable_sample():
+            highest = sample.descending[min(10, sample.n // 10)]
+            super()._dragged(handle, float(f"{min(value, highest):.3g}"))
 
     def _profile_chart(self, fit: GPDFit, words: Wording) -> Chart:
         name = _PROFILES[self.profile_of]
@@ -202,11 +179,11 @@ class TailFitViewer(TranslatingWidget):
         options = {"level": self.level, "interval": self.interval}
         lines = self._fit_code(data)
         for tail in sorted(TAILS, key=self.tail.__ne__) if self.both_tails else [self.tail]:
-            name, fit = "" if tail == self.tail else "other_", self._derived.fit(tail)
+            name, fit = "" if tail == self.tail else "other_", self._choices.fit(tail)
             if name:
-                arguments = arguments_text(**self._derived.fit_arguments(tail))
+                arguments = arguments_text(**self._choices.fit_arguments(tail))
                 lines.append(f"other_fit = evt.fit_gpd(data, {arguments})")
-            where = arguments_text(**self._derived.position.arguments, tail=tail, **options)
+            where = arguments_text(**self._choices.threshold.arguments, tail=tail, **options)
             lines += [
                 f"{name}risk = evt.compare_methods(data, {where})",
                 f"print({name}fit, {name}fit.goodness_of_fit(), {name}risk, sep='\\n')",

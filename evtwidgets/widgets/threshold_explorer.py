@@ -1,44 +1,46 @@
 """The widget for choosing a threshold."""
 
-from contextlib import suppress
 from functools import partial
-from typing import Any, ClassVar, Literal, Unpack
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import ipywidgets as ipw
 import numpy as np
 import pandas as pd
-import traitlets as tl
 
 from evtwidgets.charts.description import Chart
 from evtwidgets.charts.plots import threshold as charts
 from evtwidgets.charts.plots.rules import criterion_chart, rule_color
 from evtwidgets.charts.wording import Wording, fixed, percent, span
-from evtwidgets.core.arguments import Progress, part_of
+from evtwidgets.core.arguments import Floats, Progress, part_of
 from evtwidgets.core.gpd.fit import GPDFit
 from evtwidgets.core.gpd.hill import fit_hill
 from evtwidgets.core.gpd.tail_fit import estimate_of
-from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.sample import TailSample
+from evtwidgets.core.outcome import Outcome
 from evtwidgets.core.thresholds.choice import ThresholdChoice, select_threshold
 from evtwidgets.core.thresholds.rules import RULES
 from evtwidgets.core.thresholds.scan import scan_thresholds
 from evtwidgets.data.origin import arguments_text
-from evtwidgets.widgets.parts.controls import button, row
+from evtwidgets.widgets.parts.controls import Controls, row, set_class
+from evtwidgets.widgets.parts.drawing import optional
 from evtwidgets.widgets.parts.linked import ThresholdWidget
-from evtwidgets.widgets.parts.settings import ThresholdSettings, ZoomSettings
-from evtwidgets.widgets.parts.view import Page, PanelMakers, View
-from evtwidgets.widgets.state.memo import Outcome, Pending
+from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, Tab, View
 from evtwidgets.widgets.state.naming import tail_words
-from evtwidgets.widgets.state.traits import Level, Option, Panels, Zoom
+from evtwidgets.widgets.state.settings import (
+    Flag,
+    Level,
+    Option,
+    Panels,
+    Zoom,
+)
+from evtwidgets.widgets.state.store import Member
 
 _CURVES = {name.replace("_", "-"): name for name in charts.CURVES}
 
 
-class _Settings(ThresholdSettings, ZoomSettings, total=False):
-    level: float
-    against: Literal["threshold", "k"]
-    show_rules: bool
-    rule: str | None
+class _Scanned(NamedTuple):
+    thresholds: Floats
+    proposed: dict[str, ThresholdChoice]
 
 
 class ThresholdExplorer(ThresholdWidget):
@@ -47,86 +49,72 @@ class ThresholdExplorer(ThresholdWidget):
     Parameters
     ----------
     data : Series, one-column frame, array, list or TailAnalysis
-    tail, threshold, k, percentile, unit, per_year
-        As for `TailAnalysis`. The first four are traits of the widget too.
-    level : float
-        Of the VaR that is plotted against the threshold.
-    against : {"threshold", "k"}
-        What the horizontal axes show.
-    show_rules : bool
-        Mark the choice of each rule of `select_threshold`.
-    rule : str, optional
-        Setting it jumps to that rule's choice and shows the curve behind it.
 
     Attributes
     ----------
     fit : GPDFit
     """
 
-    _PAGES: ClassVar = {
-        "choose": Page("Choose", ("mean-excess", "shape", "hill", "rule")),
-        "check": Page("Check", ("modified-scale", "var", "exceedances", "rule")),
+    _TABS: ClassVar = {
+        "choose": Tab("Choose", ("mean-excess", "shape", "hill", "rule")),
+        "check": Tab("Check", ("modified-scale", "var", "exceedances", "rule")),
     }
 
     panels = Panels("mean-excess", "shape", "hill", "modified-scale", "var", "exceedances", "rule")
-    zoom = Zoom()
-    level = Level(0.999)
-    against = tl.Enum(("threshold", "k"), default_value="threshold")
-    show_rules = tl.Bool(True)
-    rule = Option[str | None](RULES, None)
+    zoom: Zoom = Zoom()
+    level: Level = Level(0.999, "Of the VaR that is plotted against the threshold.")
+    against: Option[Literal["threshold", "k"]] = Option(
+        {"threshold": "Threshold", "k": "k"},
+        "threshold",
+        "What the horizontal axes show.",
+        "Plot against",
+    )
+    show_rules: Flag = Flag(
+        True, "Mark the choice of each rule of `select_threshold`.", "Mark the rules"
+    )
+    rule: Option[str | None] = Option(
+        RULES, None, "Setting it jumps to that rule's choice and shows the curve behind it."
+    )
 
-    def __init__(self, data: Data, **settings: Unpack[_Settings]) -> None:
-        self._jump_is_due = settings.get("rule") is not None
-        super().__init__(data, **settings)
-        if self._jump_is_due:
-            self._wait()
-
-    def _make_controls(self) -> list[ipw.Widget]:
-        make = self._controls
-        self._range: tuple[float, ...] = (0.0, 1.0)
-        against = make.menu("against", "Plot against", {"threshold": "Threshold", "k": "k"})
-        self._rules_task = self._add_task("Running the threshold rules")
+    def _make_controls(self, make: Controls) -> list[ipw.Widget]:
         self._rule_buttons = {
-            method: button(rule.title, partial(self._clicked, method)).add_class(
+            method: make.button(rule.title, partial(self._clicked, method)).add_class(
                 f"evt-{rule_color(method)}"
             )
             for method, rule in RULES.items()
         }
         rules = row(*self._rule_buttons.values()).add_class("evt-rules")
-        has_ticks = partial(self._has, "mean-excess", "shape", "hill")
+        make.on_sync(self._label_rules)
+        box = make("threshold")
+        box.description = "u"
         return [
-            make.tail(),
-            make.range_slider("threshold", "Threshold", lambda: (self._range[0], self._range[1])),
-            make.number("threshold", "u"),
-            make.count("k", "k"),
-            make.number("percentile", "Percentile"),
-            make.only(make.level(), lambda: self._has("var")),
-            make.only(against, lambda: self._has(*_CURVES)),
-            make.only(make.check("show_rules", "Mark the rules"), lambda: self.panels is None),
-            make.only(
-                make.if_chosen("rule", rules),
-                lambda: self._wants_rules() or (self.show_rules and has_ticks()),
-            ),
+            make.buttons("tail"),
+            make.range_slider("threshold", self._range),
+            box,
+            make("k"),
+            make("percentile"),
+            make("level", lambda: self._has("var")),
+            make("against", lambda: self._has(*_CURVES)),
+            make("show_rules", lambda: self.panels is None),
+            make.only(make.if_chosen("rule", rules), self._wants_rules),
         ]
 
     def _wants_rules(self) -> bool:
         is_asked_for = self.panels is not None and "rule" in self.panels
-        return is_asked_for or self.rule is not None
+        has_ticks = self.show_rules and self._has("mean-excess", "shape", "hill")
+        return is_asked_for or has_ticks or self.rule is not None
 
     def _describe(self) -> View:
-        sample, words = self._derived.sample(), tail_words(self._derived, self.tail)
-        choices = self._choices(sample)
-        scan = self._memo(
-            "scan", (sample, self.level), lambda: scan_thresholds(sample, level=self.level)
-        )
-        self._range = self._memo("range", (scan,), lambda: tuple(scan["threshold"].iloc[[0, -1]]))
+        sample, words = self._choices.sample(), tail_words(self._choices, self.tail)
+        proposed = self._proposed() if self._wants_rules() else {}
+        scan = self._memo(scan_thresholds, sample, level=self.level)
         fit, sentence = None, ""
-        with self._optional():
-            fit = self._derived.fit()
+        with optional():
+            fit = self._choices.fit()
             sentence = self._sentence(fit, words)
             if self._has("var"):
                 sentence += f" The {percent(self.level)} VaR is {words.size(fit.var(self.level))}."
-        ticks = tuple(choices.values()) if self.show_rules or self.rule else ()
+        ticks = tuple(proposed.values()) if self.show_rules or self.rule else ()
         shown = (
             scan,
             words,
@@ -137,18 +125,18 @@ class ThresholdExplorer(ThresholdWidget):
         )
 
         def curve(column: str) -> Chart:
-            chart = self._memo(column, shown, lambda: charts.diagnostic(column, *shown))
+            chart = self._memo(charts.diagnostic, column, *shown)
             return charts.with_threshold(
                 chart, column, self.against, getattr(self, self.against), fit
             )
 
         panels: PanelMakers = {name: partial(curve, column) for name, column in _CURVES.items()}
         panels["exceedances"] = partial(charts.exceedances_over_time, sample, self.threshold, words)
-        if self.rule in choices:
-            panels["rule"] = partial(criterion_chart, choices[self.rule], self.k)
-        return View(
-            sentence, panels, {"thresholds": partial(_scan_numbers, scan, words, self.level)}
-        )
+        if self.rule in proposed:
+            panels["rule"] = partial(criterion_chart, proposed[self.rule], self.k)
+        numbers: NumberMakers = {"thresholds": partial(_scan_numbers, scan, words, self.level)}
+        found = _Scanned(scan["threshold"].to_numpy(), proposed)
+        return View(sentence, panels, numbers, result=found, times=self._choices.data.index)
 
     def _sentence(self, fit: GPDFit, words: Wording) -> str:
         """Speak only of the estimates whose plots are there."""
@@ -164,46 +152,56 @@ class ThresholdExplorer(ThresholdWidget):
             return f"{found} give Hill's estimate {fixed(hill.shape)}, 95% interval {ends}."
         return f"{found} pass it by {words.size(estimate_of(fit).excesses.mean())} on average."
 
-    def _choices(self, sample: TailSample) -> dict[str, ThresholdChoice]:
-        """Return the rules' choices if they are ready, and make a jump that is due."""
-        outcomes: dict[str, Outcome[ThresholdChoice]] = {}
-        if self._wants_rules() or (self.show_rules and self._has("mean-excess", "shape", "hill")):
-            with suppress(Pending):
-                outcomes = self._rules_task.result((sample,), partial(_run_rules, sample))
-        choices = {method: found.value for method, found in outcomes.items() if found.value}
-        if self.rule in outcomes:
-            is_due, self._jump_is_due = self._jump_is_due, False
-            with self._optional():
-                choice = outcomes[self.rule].replay()
-                if is_due:
-                    self._analysis.k = choice.k
-        for method, made in self._rule_buttons.items():
-            found = choices.get(method)
-            _label_rule(
-                made, method, found, method == self.rule and found is not None and found.k == self.k
-            )
-        return choices
+    def _rule_outcomes(self) -> dict[str, Outcome[ThresholdChoice]]:
+        patience = 0.3 if self.rule else 0  # the plots do not wait for mere marks
+        sample = self._choices.sample()
+        return self._slow("Running the threshold rules", _run_rules, sample, patience=patience)
 
-    def _setting_changed(self, change: Any) -> None:
-        is_from_python = change.name == "rule" and not self._jump_is_due
-        self._jump_is_due |= is_from_python and change.new is not None
-        super()._setting_changed(change)
-        if is_from_python and self._jump_is_due:
-            self._wait()
+    def _proposed(self) -> dict[str, ThresholdChoice]:
+        """Return the rules' choices, if they are ready."""
+        outcomes = {}
+        with optional():
+            outcomes = self._rule_outcomes()
+            if self.rule in outcomes:
+                outcomes[self.rule].replay()  # for its doubts, or its error
+        return {method: found.value for method, found in outcomes.items() if found.value}
+
+    def _joined(self) -> None:
+        self._adjust(self, {"rule"})
+
+    def _adjust(self, source: Member, names: set[str]) -> None:
+        if source is self and "rule" in names:
+            if self.rule is None:
+                self._store.stop_expecting("threshold", self)
+            else:
+                self._store.expect("threshold", self, self._jump)
+
+    def _jump(self) -> None:
+        outcome = self._rule_outcomes().get(str(self.rule))
+        if outcome and outcome.value:
+            self._store.choose(self, "k", outcome.value.k)
 
     def _clicked(self, method: str) -> None:
-        self._jump_is_due = True
-        if self.rule == method:
-            self._refresh()
-        self.rule = method
+        with self._store.commit():
+            self.rule = method
+            self._adjust(self, {"rule"})  # a second click jumps back
+
+    def _label_rules(self) -> None:
+        proposed = self._drawn().proposed if self._drawn() else {}
+        for method, made in self._rule_buttons.items():
+            found = proposed.get(method)
+            is_shown = method == self.rule and found is not None and found.k == self.k
+            _label_rule(made, method, found, is_shown)
+
+    def _range(self) -> tuple[float, float]:
+        thresholds = self._drawn().thresholds if self._drawn() else (0.0, 1.0)
+        return thresholds[0], thresholds[-1]
 
     def _dragged(self, handle: str, value: Any) -> None:
         if handle == "k":
             super()._dragged("k", round(value))
         else:
-            super()._dragged(
-                "threshold", float(f"{np.clip(value, self._range[0], self._range[1]):.3g}")
-            )
+            super()._dragged("threshold", float(f"{np.clip(value, *self._range()):.3g}"))
 
     def _code(self, data: str | None) -> list[str]:
         rule = arguments_text(self.rule, tail=self.tail)
@@ -214,7 +212,7 @@ class ThresholdExplorer(ThresholdWidget):
             "print(fit, fit.exceedance_rate, fit.shape_interval())",
             *(
                 [f"print(fit.var({self.level!r}))"]
-                if self._has("var") and not self._problems
+                if self._has("var") and not self._final().problems
                 else []
             ),
             *(self._partial_code() if self.panels is not None else []),
@@ -243,7 +241,7 @@ def _label_rule(
     made.description = RULES[method].title + answer
     doubts = "; ".join(choice.doubts) if choice else ""
     made.tooltip = f"In doubt: {doubts}" if doubts else "Jump to this rule's choice"
-    (made.add_class if is_shown else made.remove_class)("evt-chosen")
+    set_class(made, "evt-chosen", is_shown)
 
 
 def _shape_with_verdict(fit: GPDFit) -> str:

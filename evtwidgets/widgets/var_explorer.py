@@ -2,31 +2,26 @@
 
 import math
 from functools import partial
-from typing import Any, Unpack
+from typing import Any
 
 import ipywidgets as ipw
 import pandas as pd
-import traitlets as tl
 
 from evtwidgets.charts.plots.value_at_risk import var_chart
 from evtwidgets.charts.wording import percent
 from evtwidgets.core.gpd.baselines import fit_historical, fit_normal
-from evtwidgets.core.inputs.column import Data
-from evtwidgets.widgets.parts.controls import LEVELS
+from evtwidgets.widgets.parts.controls import Controls
 from evtwidgets.widgets.parts.linked import TailWidget
-from evtwidgets.widgets.parts.settings import TailSettings
 from evtwidgets.widgets.parts.view import PanelMakers, View
-from evtwidgets.widgets.state.analysis import TailAnalysis
 from evtwidgets.widgets.state.naming import tail_words
-from evtwidgets.widgets.state.traits import Level, Panels
+from evtwidgets.widgets.state.settings import (
+    LEVELS,
+    Flag,
+    Level,
+    Panels,
+)
 
 _LARGEST_SHARE = 0.4
-
-
-class _Settings(TailSettings, total=False):
-    level: float
-    show_normal: bool
-    log_counts: bool
 
 
 class VaRExplorer(TailWidget):
@@ -35,34 +30,20 @@ class VaRExplorer(TailWidget):
     Parameters
     ----------
     data : Series, one-column frame, array, list or TailAnalysis
-    tail, unit, per_year
-        As for `TailAnalysis`. `tail` is a trait of the widget too.
-    level : float
-        Of VaR and ES. Dragging the VaR sets it.
-    show_normal : bool
-    log_counts : bool
-        Draw the counts on a log scale, where single values show.
     """
 
     panels = Panels("histogram")
-    level = Level(0.95)
-    show_normal = tl.Bool(True)
-    log_counts = tl.Bool(False)
+    level: Level = Level(0.95, "Of VaR and ES. Dragging the VaR sets it.", offered=(0.9, *LEVELS))
+    log_counts: Flag = Flag(
+        False, "Draw the counts on a log scale, where single values show.", "Log counts"
+    )
+    show_normal: Flag = Flag(True, "Draw the normal curve and its VaR.", "Normal curve")
 
-    def __init__(self, data: Data | TailAnalysis, **settings: Unpack[_Settings]) -> None:
-        super().__init__(data, **settings)
-
-    def _make_controls(self) -> list[ipw.Widget]:
-        make = self._controls
-        return [
-            make.tail(),
-            make.level((0.9, *LEVELS)),
-            make.check("log_counts", "Log counts"),
-            make.check("show_normal", "Normal curve"),
-        ]
+    def _make_controls(self, make: Controls) -> list[ipw.Widget]:
+        return [make.buttons("tail"), *super()._make_controls(make)]
 
     def _describe(self) -> View:
-        sample, words = self._derived.sample(), tail_words(self._derived, self.tail)
+        sample, words = self._choices.sample(), tail_words(self._choices, self.tail)
         normal = fit_normal(sample)
         models: dict[str, Any] = {"Historical": fit_historical(sample), "Normal": normal}
         rows = {
@@ -89,14 +70,14 @@ class VaRExplorer(TailWidget):
         return View(sentence, panels, {"var-and-es": table.rename_axis("Method").reset_index})
 
     def _dragged(self, handle: str, value: Any) -> None:
-        sample = self._derived.sample()
+        sample = self._choices.sample()
         share = min(max(sample.count_above(value), 1) / sample.n, _LARGEST_SHARE)
         grain = 10.0 ** (math.floor(math.log10(share)) - 1)
         super()._dragged("level", round(1 - math.ceil(share / grain - 1e-9) * grain, 12))
 
     def _code(self, data: str | None) -> list[str]:
         return [
-            *self._derived.code(data),
+            *self._choices.code(data),
             f"history = evt.fit_historical(data, tail={self.tail!r})",
             f"for model in (history, evt.fit_normal(data, tail={self.tail!r})):",
             f"    var, es = model.var({self.level!r}), model.es({self.level!r})",

@@ -2,14 +2,13 @@
 
 import os
 from collections.abc import Iterable
-from contextlib import suppress
+from dataclasses import field
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any
 
 import ipywidgets as ipw
 import pandas as pd
-import traitlets as tl
 
 from evtwidgets.core.arguments import Progress, choice, no_progress
 from evtwidgets.core.backtesting.backtest import DEFAULT_MODELS
@@ -18,46 +17,44 @@ from evtwidgets.core.errors import EvtError
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.dates import label_text
 from evtwidgets.core.risk.forecast import DEFAULT_MODEL, WINDOW, short_window
+from evtwidgets.data.downloads import MARKETS
 from evtwidgets.data.reading.sources import content_of
 from evtwidgets.widgets.bench.picker import DataPicker
-from evtwidgets.widgets.bench.report import report_html
+from evtwidgets.widgets.bench.report import report_html, sections_in_report
 from evtwidgets.widgets.bench.saved import is_report
 from evtwidgets.widgets.bench.sections import OPTIONAL, SECTIONS
 from evtwidgets.widgets.bench.snapshot import Snapshot, take
 from evtwidgets.widgets.parts.backtest_models import with_model
-from evtwidgets.widgets.parts.base import schedule_of
-from evtwidgets.widgets.parts.closing import close_parts
-from evtwidgets.widgets.parts.controls import button, row
+from evtwidgets.widgets.parts.controls import (
+    Controls,
+    row,
+)
+from evtwidgets.widgets.parts.drawing import optional
 from evtwidgets.widgets.parts.export import download_link
 from evtwidgets.widgets.parts.linked import DataWidget
-from evtwidgets.widgets.parts.settings import setting_names
 from evtwidgets.widgets.parts.view import View, note_html, warnings_html
-from evtwidgets.widgets.state.analysis import TailAnalysis, hub_of
+from evtwidgets.widgets.state.analysis import TailAnalysis, store_of
+from evtwidgets.widgets.state.choices import KEYS, TailChoices
+from evtwidgets.widgets.state.configurable import setting_names
 from evtwidgets.widgets.state.flags import flags_of
-from evtwidgets.widgets.state.lock import STATE_LOCK
-from evtwidgets.widgets.state.memo import Pending
-from evtwidgets.widgets.state.traits import Checked, Level, some_of
+from evtwidgets.widgets.state.settings import (
+    Checked,
+    Level,
+    Option,
+    Text,
+    some_of,
+)
+from evtwidgets.widgets.state.store import Member, Setting
+from evtwidgets.widgets.state.task import when_ready
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _USUAL_MODELS = (*DEFAULT_MODELS, DEFAULT_MODEL)
-#: Sections that share a horizon.
-_TWINS = {"risk": "backtest", "backtest": "risk"}
+_SHARE_A_HORIZON = ("risk", "backtest")
 #: The default forecast rests on so many days, and an older flag cannot sway it.
 _SWAYING = 5000
 _HINT = "An earlier report opens here too: give it to Upload a file."
-
-
-class _Settings(TypedDict, total=False):
-    layout: Any
-    unit: str | None
-    per_year: float | None
-    section: str
-    level: float
-    title: str | None
-    comment: str | None
-    left_out: Iterable[str]
 
 
 class Workbench(DataWidget):
@@ -70,43 +67,27 @@ class Workbench(DataWidget):
     ----------
     data : str, Series, array, list or TailAnalysis, optional
         As for `DataPicker`: prices, returns, or the name of a series.
-    section : str
-        "data", "risk", "overview", "filter", "threshold", "fit", "levels", "blocks", "clusters"
-        or "backtest". Once data are chosen it is "risk", unless they have a flag to look at.
-    level : float
-    title, comment : str, optional
-        For the report's first page. The comment is for your name, the currency, or what you know
-        and the data do not.
-    left_out : tuple of str
-        Sections that the report does without, and "code". It always has "risk" and "backtest".
-    unit, per_year
-        As for `TailAnalysis`.
     """
 
     panels = controls = None  # its sections have them
-    section = tl.Enum(tuple(SECTIONS), default_value="data")
-    level = Level(0.99)
-    title = tl.Unicode(None, allow_none=True)
-    comment = tl.Unicode(None, allow_none=True)
-    left_out = Checked[tuple[str, ...], Iterable[str]](
-        (), lambda _, names: some_of("A section that is left out", names, OPTIONAL)
+    section: Option[str] = Option(
+        SECTIONS, "data", "Once data are chosen it is 'risk', unless they have a flag to look at."
     )
-
-    def __init__(self, data: Data | TailAnalysis = None, **settings: Unpack[_Settings]) -> None:
-        self._picker = picker = DataPicker("sp500" if data is None else data)
-        self._sections: dict[str, DataWidget] = {"data": picker}
-        self._links: list[tl.link] = []
-        self._wants_report: object = False
-        try:
-            if data is not None and self._can_lead():
-                settings = {"section": "risk", **settings}
-            super().__init__(picker.analysis, **settings)
-        except Exception:
-            for section in self._sections.values():
-                section.close()
-            raise
-        picker.hosted_by(self._takes, self._follow_the_picker)
-        self.children = [*self.children[:4], self._report_box, self._holder, self._notice]
+    level: Level = Level(0.99, "Of every section that has one.")
+    title: Text = Text(None, "For the report's first page.", "Title")
+    comment: Text = Text(
+        None, "For your name, the currency, or what you know and the data do not.", "Comment"
+    )
+    left_out: Checked[tuple[str, ...], Iterable[str]] = Checked(
+        (),
+        lambda _, names: some_of("A section that is left out", names, OPTIONAL),
+        "Sections that the report does without, and 'code'. It always has 'risk' and 'backtest'.",
+        "With",
+    )
+    #: A new object for each click on the button, and None once anything else has changed.
+    _request = Setting[object, object](None)
+    if TYPE_CHECKING:
+        data: Setting[pd.Series, Data] = field(default=Any, kw_only=False)  # type: ignore[arg-type]
 
     @classmethod
     def from_report(cls, source: Any) -> "Workbench":
@@ -130,8 +111,8 @@ class Workbench(DataWidget):
 
     def __getitem__(self, section: str) -> Any:
         choice("section", section, SECTIONS)
-        with STATE_LOCK:
-            return self._sections.get(section) or self._open(section, {})
+        with self._store.commit():
+            return self._sections.get(section) or self._open_section(section, {})
 
     def report(self, path: str | os.PathLike[str] | None = None) -> str:
         """Compute every section, and return a self-contained HTML report.
@@ -141,7 +122,8 @@ class Workbench(DataWidget):
         path : str or Path, optional
             Also save it there. An existing file is never overwritten.
         """
-        html = self._report(no_progress)
+        self._open_for_report()
+        html = self._report(self.title, self.comment, self.left_out, progress=no_progress)
         if path is not None:
             try:
                 with Path(path).open("x", encoding="utf-8") as file:
@@ -166,17 +148,37 @@ class Workbench(DataWidget):
 
     def close(self) -> None:
         """Close the workbench and all its sections."""
-        with STATE_LOCK:
-            if self.comm is not None and self._schedule.is_running:
-                self._close_sections()
-                close_parts(self._report_box, self._holder, self._notice)
-            super().close()
+        for section in self._sections.values():
+            section.close()
+        super().close()
 
     def __repr__(self) -> str:
         return f"Workbench, showing {self._sections.get(self.section)!r}"
 
-    def _open(self, name: str, settings: dict[str, Any]) -> DataWidget:
-        """Make a section, and tie it to the period, the level and the forecast's model."""
+    def __str__(self) -> str:
+        self._final()
+        self._store.wait("data")  # new data may lead to another section
+        return f"Workbench, showing {self._sections.get(self.section)}"
+
+    def _initialize(self, data: Data | TailAnalysis = None, **settings: Any) -> None:
+        self._picker = picker = DataPicker("sp500" if data is None else data)
+        self._sections: dict[str, DataWidget] = {"data": picker}
+        try:
+            if data is not None and picker.source not in MARKETS:
+                store_of(picker.analysis).wait("data")
+                settings = {"section": "risk", **settings} if self._can_lead() else settings
+            super()._initialize(picker.analysis, **settings)
+        except Exception:
+            for section in self._sections.values():
+                section.close()
+            raise
+
+    def _joined(self) -> None:
+        self._picker.hosted_by(self._takes, self._lead_to_risk)
+        self._show_section()
+
+    def _open_section(self, name: str, settings: dict[str, Any]) -> DataWidget:
+        """Make a section, with the period, the level and the forecast's model of the others."""
         if self.comm is None:
             raise EvtError("The workbench is closed. Make a new one.")
         kind, picker = SECTIONS[name].kind, self._picker
@@ -187,60 +189,61 @@ class Workbench(DataWidget):
             shown = [x for x in own if x not in ("start", "end", "panels", "controls")]
             settings = {**settings, "controls": shown}
         if name == "backtest":
-            risk = self._sections.get("risk")
-            models = with_model(_USUAL_MODELS, risk and risk.model)
-            if (count := len(self._analysis.data)) <= WINDOW:
+            risk: Any = self._sections.get("risk")
+            if (count := len(self._choices.data)) <= WINDOW:
                 settings = {"window": short_window(count), **settings}
-            settings = {"models": models, "horizon": risk.horizon if risk else 1, **settings}
-        if name == "risk" and "backtest" in self._sections:
-            settings = {"horizon": self._sections["backtest"].horizon, **settings}
-        made = self._sections[name] = kind(
-            picker if name == "overview" else self._analysis, **settings
-        )
-        schedule_of(made).set_shown(name == self.section)
-        made.observe(self._withdraw_report, own)
-        pairs = [(self, "level")] * ("level" in own)
-        pairs += [(picker, "start"), (picker, "end")] * (name == "overview")
-        if name in _TWINS and (twin := self._sections.get(_TWINS[name])):
-            pairs.append((twin, "horizon"))
-        self._links += [tl.link(pair, (made, pair[1])) for pair in pairs]
-        if name == "risk":
-            made.observe(self._test_the_model, "model")
+            settings = {"models": with_model(_USUAL_MODELS, risk and risk.model), **settings}
+        if name in _SHARE_A_HORIZON and (others := self._opened(*_SHARE_A_HORIZON)):
+            settings = {**settings, "horizon": others[0].horizon}
+        made = kind(picker if name == "overview" else self._analysis, **settings)
+        self._sections[name] = made
+        self._store.set_shown(made, name == self.section)
         return made
 
-    def _test_the_model(self, change: Any) -> None:
-        if viewer := self._sections.get("backtest"):
-            viewer.models = with_model(viewer.models, change.new)
+    def _opened(self, *names: str) -> list[Any]:
+        return [self._sections[name] for name in names if name in self._sections]
 
-    def _close_sections(self) -> None:
-        for link in self._links:
-            link.unlink()
-        for section in self._sections.values():
-            section.close()
-        self._links = []
+    def _show_section(self) -> None:
+        self[self.section]
+        for name, section in self._sections.items():
+            self._store.set_shown(section, name == self.section)
+
+    def _adjust(self, source: Member, names: set[str]) -> None:
+        """Keep one level, one period and one horizon, and offer no report of earlier settings."""
+        is_section = source in self._sections.values()
+        if names & KEYS or (is_section and names != {"_tab"}):
+            self._request = None
+            self._store.outdate(self)
+        if source is self and "section" in names:
+            self._show_section()
+        ties = {
+            "level": [self, *(x for x in self._sections.values() if x.has_trait("level"))],
+            "horizon": self._opened(*_SHARE_A_HORIZON),
+        } | dict.fromkeys(("start", "end"), self._opened("data", "overview"))
+        for name in names & set(ties):
+            for widget in ties[name] if source in ties[name] else ():
+                setattr(widget, name, getattr(source, name))
+        if "model" in names and source is self._sections.get("risk"):
+            for viewer in self._opened("backtest"):
+                viewer.models = with_model(viewer.models, source.model)
 
     def _can_lead(self) -> bool:
         """Whether the data are returns that have arrived, with no flag that sways a forecast."""
         picker = self._picker
-        series, picked = hub_of(picker.analysis).choices.series, picker.picked
+        choices, picked = store_of(picker.analysis).current, picker.picked
+        series = choices.series
         if (
             picked is None
             or series.natural_tail != "lower"
             or len(series.values) < FEWEST_IN_WINDOW
         ):
             return False
-        flagged, recent = flags_of(picker.analysis.data), series.labels[-_SWAYING:]
+        flagged, recent = flags_of(choices.data), series.labels[-_SWAYING:]
         return not (flagged and any(label_text(day) in flagged for day in recent))
 
-    def _follow_the_picker(self, has_new_data: bool) -> None:
-        if has_new_data and self.section == "data" and self._can_lead():
+    def _lead_to_risk(self) -> None:
+        if self.section == "data" and self._can_lead():
             self.section = "risk"
-        self._write_notice()
-
-    def _write_notice(self) -> None:
-        """New data lead straight to the forecast, so the picker's warnings stand there too."""
-        notices = {"data": note_html("hint", _HINT), "risk": warnings_html(self._picker.cautions)}
-        self._notice.value = notices.get(self.section, "")
 
     def _takes(self, content: bytes) -> bool:
         """Open an upload that is a report. One that cannot be opened leaves the work as it is."""
@@ -250,80 +253,82 @@ class Workbench(DataWidget):
         return True
 
     def _restore(self, snapshot: Snapshot) -> None:
-        with STATE_LOCK:
-            self._withdraw_report()
-            self.section, picker = "data", self._picker
-            del self._sections["data"]
-            self._close_sections()
-            self._sections = {"data": picker}
-            self._hub.start_afresh()
-            picker.give(snapshot.data, snapshot.picker)
-        self._hub.wait()
-        self.level = snapshot.workbench.get("level", self.level)
-        with STATE_LOCK:
+        with self._store.commit():
+            self.section, self._request = "data", None
+            old = [section for section in self._sections.values() if section is not self._picker]
+            self._sections = {"data": self._picker}
+        for section in old:
+            section.close()
+        with self._store.commit():
+            self._store.reset(TailChoices.of(self._choices.data))
+            self._picker.give(snapshot.data, snapshot.picker)
+        self._store.wait("data")
+        with self._store.commit():
+            self.level = snapshot.workbench.get("level", self.level)
             for name, settings in snapshot.sections.items():
-                self._open(name, settings)
-        self._hub.wait()  # for a filter, on whose residuals the threshold was chosen
-        if (explorer := self._sections.get("threshold")) and explorer.rule:
-            schedule_of(explorer).wait()  # a rule jumps, and the user may have moved on from it
-        for name, value in snapshot.analysis.items():
-            setattr(self._analysis, name, value)
-        for name, value in snapshot.workbench.items():
-            setattr(self, name, value)
+                self._open_section(name, settings)
+            for name, value in snapshot.analysis.items():  # in the place of a rule's own jump
+                self._store.choose(self, name, value)
+            self._store.assign(self, **snapshot.workbench)
 
-    def _make_controls(self) -> list[ipw.Widget]:
-        make = self._controls
-        self._writing = self._add_task("Writing the report")
-        self._holder, self._link, self._notice = ipw.VBox(), ipw.HTML(), ipw.HTML()
-        comment = make.text("comment", "Comment", "Your name, the currency, what the data miss")
-        contents = make.ticks("left_out", OPTIONAL, "With")
-        self._report_box = make.only(
-            row(make.text("title", "Title", "Tail risk report"), comment, contents, self._link),
-            lambda: self._wants_report,
+    def _make_controls(self, make: Controls) -> list[ipw.Widget]:
+        report = make.button(
+            "Make a report", self._ask_for_report, "Write one HTML file to hand over"
         )
-        titles = {name: section.title for name, section in SECTIONS.items()}
-        report = button("Make a report", self._ask_for_report, "Write one HTML file to hand over")
-        return [make.buttons("section", titles).add_class("evt-sections"), report]
+        return [make.buttons("section").add_class("evt-sections"), report]
+
+    def _make_page(self) -> list[ipw.Widget]:
+        """A section takes the place of the plots and the export buttons."""
+        above, make = list(super()._make_page()[:4]), self._page.controls
+        holder, link, notice = ipw.VBox(), ipw.HTML(), ipw.HTML()
+
+        def show() -> None:
+            holder.children = self._opened(self.section)
+            link.value, notice.value = self._drawn() or ("", "")
+
+        make.on_sync(show)
+        title = make.text("title", "Tail risk report")
+        comment = make.text("comment", "Your name, the currency, what the data miss")
+        offer = row(title, comment, make.ticks("left_out", OPTIONAL), link)
+        return [*above, make.only(offer, lambda: self._request), holder, notice]
+
+    def _all_panels(self) -> tuple[str, ...]:
+        return ()
+
+    def _check_data(self) -> None:
+        """The sections do."""
 
     def _describe(self) -> View:
-        for name, section in self._sections.items():
-            schedule_of(section).set_shown(name == self.section)
-        self._holder.children, self._link.value = [self[self.section]], ""
-        self._write_notice()
-        if self._wants_report:
-            with suppress(Pending), self._optional():
-                key = (self._wants_report, self.title, self.comment, self.left_out)
-                html = self._writing.result(key, self._report).encode()
-                self._link.value = download_link("tail-risk-report.html", html, "text/html")
-        return View("")
-
-    def _describe_and_draw(self) -> View:
-        return self._describe()
-
-    def _wait(self) -> None:
-        super()._wait()
-        schedule_of(self[self.section]).wait()
-
-    def _analysis_changed(self, change: str) -> None:
-        self._withdraw_report()
+        link, notice = "", note_html("hint", _HINT) if self.section == "data" else ""
+        if self.section == "risk":  # new data lead straight here, past the picker's warnings
+            notice = warnings_html(self._picker.cautions)
+        if self._request:
+            with optional():
+                asked = self._request, self.title, self.comment, self.left_out
+                html = self._slow("Writing the report", self._requested_report, *asked, patience=0)
+                link = download_link("tail-risk-report.html", html.encode(), "text/html")
+        return View("", result=(link, notice))
 
     def _ask_for_report(self) -> None:
-        self._wants_report = object()
-        self._refresh()
+        self._open_for_report()
+        self._request = object()
 
-    def _withdraw_report(self, change: Any = None) -> None:
-        """A report of earlier settings must not stay on offer."""
-        if self._wants_report:
-            self._wants_report = False
-            self._refresh()
-
-    def _report(self, progress: Progress) -> str:
-        self._hub.wait()
-        data = self._derived.raw
-        if self._analysis.garch is not None:
+    def _open_for_report(self) -> None:
+        """Open the sections now, so that writing the report only reads."""
+        self._store.wait("data")
+        for name in ("data", *sections_in_report(self._choices.data, self.left_out)):
+            self[name]
+        if self._choices.garch is not None:
             self["filter"]  # it holds the filter's settings, even if the report leaves it out
-        title = self.title or "Tail risk report" + ("" if data.name is None else f": {data.name}")
+
+    def _requested_report(self, request: object, *contents: Any, progress: Progress) -> str:
+        return self._report(*contents, progress=progress)  # type: ignore[misc]
+
+    def _report(
+        self, title: str | None, comment: str | None, left_out: tuple[str, ...], progress: Progress
+    ) -> str:
+        self._store.wait("threshold")
+        data = when_ready(lambda: self._choices.raw)
+        title = title or "Tail risk report" + ("" if data.name is None else f": {data.name}")
         state = partial(take, self, self._sections)
-        return report_html(
-            title, self.comment, data, self.__getitem__, self.left_out, state, progress
-        )
+        return report_html(title, comment, data, self.__getitem__, left_out, state, progress)

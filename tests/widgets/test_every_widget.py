@@ -33,12 +33,12 @@ def test_the_page_offers_the_same_three(name):
     widget = build(name)
     widget.to_frame()
     widget = widget["fit"] if name == "Workbench" else widget
-    offers = widget._export.buttons.children
+    offers = widget._page.export.buttons.children
     for button, expected in zip(
         offers, ["text/csv", "image/png", "import evtwidgets"], strict=False
     ):
         button.click()
-        assert expected in widget._export.output.value
+        assert expected in widget._page.export.output.value
 
 
 def test_close_frees_what_it_made_and_nothing_else(name):

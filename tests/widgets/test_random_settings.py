@@ -13,7 +13,8 @@ import evtwidgets as evt
 from evtwidgets.charts.static import png
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.data.downloads import MARKETS
-from evtwidgets.widgets.state.analysis import hub_of
+from evtwidgets.widgets.state.analysis import store_of
+from evtwidgets.widgets.state.configurable import setting_names
 
 BASE = returns().iloc[-1300:]
 DATA = {
@@ -74,6 +75,7 @@ VALUES = {
     "decluster": [None, 1, 5, 5000],
     "shape": [-1, -0.3, 0, 1e-12, 1],
     "n": [100, 500, 2500],
+    "lags": [0, 1, 40, 10**6],
     "runs": [10, 20],
     "column": [None, "Close"],
     "series": [None, "AAA"],
@@ -88,7 +90,7 @@ WITHOUT_DATA = {"ShapeExplorer": {}, "SimulationLab": {"runs": 10}, "LimitExplor
 def values_of(widget, name):
     trait = widget.traits()[name]
     if name == "controls":
-        return [None, [], widget._setting_names()[-1:], ["nothing"]]
+        return [None, [], setting_names(type(widget))[-1:], ["nothing"]]
     if name == "panels":
         return [None, [], *([one] for one in trait.names), trait.names[::-1], ["nothing"]]
     if isinstance(trait, traitlets.Enum):
@@ -99,18 +101,18 @@ def values_of(widget, name):
 def outcome(widget):
     """Return what the widget draws, or why it cannot. Any other error fails the test."""
     try:
-        return widget.to_frame().astype(str).to_numpy().tolist(), widget._headline()
+        return widget.to_frame().astype(str).to_numpy().tolist(), widget._final().headline
     except evt.EvtError as error:
         return str(error)
 
 
 def twin_of(widget, data):
-    settings = {name: getattr(widget, name) for name in widget._setting_names()}
+    settings = {name: getattr(widget, name) for name in setting_names(type(widget))}
     if data is None:
         return type(widget)(**settings)
-    derived = hub_of(widget.analysis).derived
-    where = "threshold" in settings and derived.usable_sample() and derived.position.arguments
-    settings["per_year"] = derived.choices.per_year
+    choices = store_of(widget.analysis).current
+    where = "threshold" in settings and choices.usable_sample() and choices.threshold.arguments
+    settings["per_year"] = choices.per_year
     for name in ("threshold", "k", "percentile"):
         settings.pop(name, None)
     if isinstance(widget, evt.DataPicker):
@@ -132,15 +134,15 @@ def test_no_uncaught_error_no_stale_result_no_leak(name, seed):
     for step in range(30):
         if data is not None and step % 4 == 3:
             widget.data = data = pick.choice(list(DATA.values()))
-        trait = pick.choice(widget._setting_names())
+        trait = pick.choice(setting_names(type(widget)))
         try:
             setattr(widget, trait, pick.choice(values_of(widget, trait)))
         except traitlets.TraitError:
             continue
         if pick.random() < 0.5:  # the other half of the changes overtake running work
             outcome(widget)
-            widget._controls.sync()
-            for live in widget._board.charts:
+            widget._page.controls.sync()
+            for live in widget._page.board.charts:
                 live.overlay.pointer = {"x": step / 30, "y": 0.3, "width": 400, "height": 200}
     final = outcome(widget)
     twin = twin_of(widget, data)

@@ -64,7 +64,7 @@ class Filtered(ScaledLaw):
     _read: dict[tuple[float, Tail], Risk] = field(default_factory=dict, init=False)
 
     def risk(self, level: float, tail: Tail) -> Risk:
-        if self.job.horizon > 1 or self.law == "residuals":
+        if self._is_sampled:
             return self._from_samples(level, tail)
         if self.law == "fitted":
             return super().risk(level, tail)
@@ -75,8 +75,12 @@ class Filtered(ScaledLaw):
             return np.where(inside, sample_var, var), np.where(inside, sample_es, es)
         return var, es
 
+    def prepare(self, level: float, progress: Progress) -> None:
+        if self._is_sampled and (level, TAILS[-1]) not in self._read:
+            self.read([level], progress)
+
     def mean_beyond(self, level: float, tail: Tail, value: Callable[[Floats], Floats]) -> Floats:
-        if self.job.horizon == 1 and self.law != "residuals":
+        if not self._is_sampled:
             return super().mean_beyond(level, tail, value)
         samples = map(self.sample, range(len(self.estimates)))
         return np.array(
@@ -121,6 +125,10 @@ class Filtered(ScaledLaw):
         for at, level in enumerate(levels):
             for side, tail in enumerate(TAILS):
                 self._read[level, tail] = risk[:, 0, side, at], risk[:, 1, side, at]
+
+    @property
+    def _is_sampled(self) -> bool:
+        return self.job.horizon > 1 or self.law == "residuals"
 
     def _past(self, i: int, estimated: Estimated) -> tuple[Floats, Floats]:
         return estimated.over_window(self.job.window(i))

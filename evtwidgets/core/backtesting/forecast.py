@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from evtwidgets.core.arguments import TAILS, Floats, Tail, tail_sign
+from evtwidgets.core.arguments import TAILS, Floats, Progress, Tail, tail_sign
 from evtwidgets.core.backtesting.order_statistics import rolling_history
 from evtwidgets.core.backtesting.windows import Job
 from evtwidgets.core.errors import EvtError
@@ -31,6 +31,9 @@ class Forecast(ABC):
     @abstractmethod
     def risk(self, level: float, tail: Tail) -> Risk:
         """Return VaR and ES for each forecast."""
+
+    def prepare(self, level: float, progress: Progress) -> None:  # noqa: B027
+        """Do any slow work that `risk` needs for this level."""
 
     def mean_beyond(self, level: float, tail: Tail, value: Callable[[Floats], Floats]) -> Floats:
         """Return the mean of `value(size)` beyond each VaR, as an integral over the levels."""

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evtwidgets.core.arguments import TAILS, Tail, choice, one_share, tail_sign
+from evtwidgets.core.arguments import TAILS, Progress, Tail, choice, one_share, part_of, tail_sign
 from evtwidgets.core.backtesting.evaluation import evaluate, last_zone
 from evtwidgets.core.backtesting.forecast import Forecast, Risk
 from evtwidgets.core.backtesting.losses import SCORES, diebold_mariano
@@ -52,6 +52,11 @@ class Run:
                 chosen.append(day)
                 free = day + job.horizon
         return np.array(chosen, dtype=int)
+
+    def prepare(self, level: float, progress: Progress) -> None:
+        """Do the slow part of reading a new level, where that needs a simulation again."""
+        for done, forecast in enumerate(self.forecasts.values()):
+            forecast.prepare(level, part_of(progress, done, len(self.forecasts)))
 
     def days(self, start: Any, end: Any) -> np.ndarray:
         """Return the tested days whose periods lie within this stretch."""

@@ -12,6 +12,12 @@ class AmbiguousFileError(DataError):
         self, question: str, option: str = "", choices: Sequence[str] = (), more: str = ""
     ) -> None:
         ways = " or ".join(f"{option}={choice!r}" for choice in choices[:8])
-        text = f"{question} Set {ways}{', …' * (len(choices) > 8)}. {more}" if option else question
+        ways += ", …" if len(choices) > 8 else ""
+        text = f"{question} Set {ways}. {more}" if option else question
         super().__init__(text.rstrip())
         self.option, self.choices = option, tuple(choices)
+
+    def adding(self, sentence: str) -> "AmbiguousFileError":
+        longer = AmbiguousFileError(f"{self} {sentence}")
+        longer.option, longer.choices = self.option, self.choices
+        return longer

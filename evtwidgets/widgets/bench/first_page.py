@@ -15,7 +15,7 @@ from evtwidgets.core.risk.result import RiskForecast, position_of
 from evtwidgets.widgets.data_picker import DataPicker
 from evtwidgets.widgets.parts.risk_words import holding, model_words
 from evtwidgets.widgets.risk_viewer import RiskViewer
-from evtwidgets.widgets.state.analysis import hub_of
+from evtwidgets.widgets.state.analysis import store_of
 from evtwidgets.widgets.state.naming import raw_words
 
 _OF_ANY_MODEL = "No model foresees a kind of event that its data do not hold."
@@ -42,7 +42,7 @@ def facts_html(
 def plain_answer_html(viewer: RiskViewer) -> str:
     """Say what the VaR means to a reader who has not met the word."""
     risk, data = viewer.risk, viewer.data
-    words = raw_words(hub_of(viewer.analysis).derived, risk.tail)
+    words = raw_words(store_of(viewer.analysis).current, risk.tail)
     known = tail_sign(risk.tail) * between(data, None, viewer.as_of)
     day, worst = known.index[int(known.argmax())], known.max()
     with collect_warnings():  # the caveats have them

@@ -7,6 +7,7 @@ import pandas as pd
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.widgets import series_overview
 from evtwidgets.widgets.bench.picker import DataPicker
+from evtwidgets.widgets.picking.picked import Picked
 
 
 class SeriesOverview(series_overview.SeriesOverview):
@@ -20,11 +21,8 @@ class SeriesOverview(series_overview.SeriesOverview):
         returns, picked = super()._all_returns(), self._picker.picked
         if picked is None or self._has_prices():
             return returns
-        excluded = self._picker.excluded
         with collect_warnings():  # the picker shows them
-            return self._memo(
-                "whole", (picked, excluded), lambda: picked.selection(excluded, None, None)
-            )
+            return self._memo(Picked.selection, picked, self._picker.excluded, None, None)
 
     def _period_code(self) -> str:
         return ""

@@ -5,49 +5,56 @@ from typing import Any
 
 import pandas as pd
 
+from evtwidgets.core.outcome import Outcome
 from evtwidgets.widgets import data_picker
+from evtwidgets.widgets.parts.drawing import Drawing
 from evtwidgets.widgets.picking.picked import Picked
 
 
 class DataPicker(data_picker.DataPicker):
-    _takes: Callable[[bytes], bool] | None = None
-    _on_drawn: Callable[[bool], None] | None = None
-    _is_new = False
+    def _initialize(self, *data: Any, **settings: Any) -> None:
+        self._takes: Callable[[bytes], bool] = lambda content: False
+        self._on_new_data: Callable[[], None] = lambda: None
+        self._is_new = False
+        super()._initialize(*data, **settings)
 
     @property
     def picked(self) -> Picked | None:
         """What is loaded, before the flags and the period are applied."""
-        return self._picked
+        return self._picked()
 
     @property
     def cautions(self) -> list[str]:
         """The warnings that loading gave."""
-        return self._warnings()
+        outcome = Outcome.of(self._describe)
+        outcome.warnings.extend(Outcome.of(self._check_data).warnings)
+        return Drawing(outcome).warnings
 
-    def hosted_by(self, takes: Callable[[bytes], bool], on_drawn: Callable[[bool], None]) -> None:
+    def hosted_by(self, takes: Callable[[bytes], bool], on_new_data: Callable[[], None]) -> None:
         """`takes` sees each file first, and says whether it has dealt with it.
 
-        `on_drawn` is told after each drawing whether it was the first of new data.
+        `on_new_data` is called in the commit that delivers a new source's data.
         """
-        self._takes, self._on_drawn = takes, on_drawn
+        self._takes, self._on_new_data = takes, on_new_data
 
     def give(self, data: pd.Series | pd.DataFrame, settings: dict[str, Any]) -> None:
         """Show a report's data as they were."""
-        self._given, self._sources["given"] = data, "The report's data"
-        self._is_new = False
-        super()._switch_to("given", **settings)
+        with self._store.commit():
+            self._given, self._given_title = data, "The report's data"
+            self._switch_to("given")
+            self._store.assign(self, **settings)
+            self._is_new = False
 
     def _take(self, content: bytes, name: str) -> None:
-        if not (self._takes and self._takes(content)):
+        if not self._takes(content):
             super()._take(content, name)
 
-    def _switch_to(self, source: str, **settings: Any) -> None:
+    def _start_afresh(self) -> None:
         self._is_new = True
-        super()._switch_to(source, **settings)
+        super()._start_afresh()
 
-    def _draw(self) -> None:
-        super()._draw()
-        is_fresh = self._is_new and self._outcome.value is not None and not self._is_blocked
-        self._is_new &= not is_fresh
-        if self._on_drawn:
-            self._on_drawn(is_fresh)
+    def _deliver(self) -> None:
+        super()._deliver()
+        if self._is_new:
+            self._is_new = False
+            self._on_new_data()

@@ -20,10 +20,10 @@ from evtwidgets.widgets.bench.sections import SECTIONS
 from evtwidgets.widgets.parts.base import excerpt_of
 from evtwidgets.widgets.parts.export import csv_bytes, data_url, download_link
 from evtwidgets.widgets.parts.linked import DataWidget
-from evtwidgets.widgets.parts.settings import setting_names, shared_names
 from evtwidgets.widgets.parts.style import style_sheet
 from evtwidgets.widgets.parts.view import Excerpt, code_html, note_html, tables_html
 from evtwidgets.widgets.risk_viewer import RiskViewer
+from evtwidgets.widgets.state.configurable import setting_names, shared_names
 
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
@@ -48,6 +48,12 @@ class _Part:
     code: str = ""
 
 
+def sections_in_report(data: pd.Series, left_out: Collection[str]) -> list[str]:
+    lead = "risk" if default_tail(data.to_numpy()) == "lower" else "fit"  # claims have no tomorrow
+    order = dict.fromkeys([lead, "backtest", *SECTIONS])
+    return [name for name in order if name == lead or name not in (*left_out, "risk")]
+
+
 def report_html(
     title: str,
     comment: str | None,
@@ -57,10 +63,7 @@ def report_html(
     state: Callable[[], dict[str, Any]],
     progress: Progress,
 ) -> str:
-    """Each section is made when its turn comes, so that progress covers that too."""
-    lead = "risk" if default_tail(data.to_numpy()) == "lower" else "fit"  # claims have no tomorrow
-    order = dict.fromkeys([lead, "backtest", *SECTIONS])
-    names = [x for x in order if x == lead or x not in (*left_out, "risk")]
+    lead = (names := sections_in_report(data, left_out))[0]
     parts, risk, answer = {}, None, ""
     for done, name in enumerate(names):
         progress(done / len(names))

@@ -13,9 +13,10 @@ from evtwidgets.widgets.bench import saved
 from evtwidgets.widgets.bench.picker import DataPicker
 from evtwidgets.widgets.bench.sections import SECTIONS
 from evtwidgets.widgets.parts.linked import DataWidget
-from evtwidgets.widgets.parts.settings import setting_names, shared_names
 from evtwidgets.widgets.picking.picked import PickedPortfolio
-from evtwidgets.widgets.state.analysis import hub_of
+from evtwidgets.widgets.state.analysis import store_of
+from evtwidgets.widgets.state.configurable import setting_names, shared_names
+from evtwidgets.widgets.state.settings import Day
 
 _OF_THE_BENCH = ("section", "level", "title", "comment", "left_out")
 _OF_THE_PICKER = ("kind", "start", "end", "excluded", "zoom")
@@ -30,9 +31,9 @@ def own_settings(kind: type[DataWidget]) -> list[str]:
 
 
 def take(bench: DataWidget, sections: Mapping[str, DataWidget]) -> dict[str, Any]:
-    picker, derived = sections["data"], hub_of(bench.analysis).derived
+    picker, choices = sections["data"], store_of(bench.analysis).current
     assert isinstance(picker, DataPicker)
-    picked, choices = picker.picked, derived.choices
+    picked = picker.picked
     assert picked is not None
     of_picker = _values(picker, _OF_THE_PICKER)
     of_picker["kind"] = "values" if picked.flags is None else "prices"
@@ -43,13 +44,12 @@ def take(bench: DataWidget, sections: Mapping[str, DataWidget]) -> dict[str, Any
             saved.plain(picked.weights),
         )
     shared = {
-        "tail": choices.tail and derived.tail,
+        "tail": choices.chosen_tail and choices.tail,
         "unit": choices.unit,
         "per_year": choices.per_year,
     }
-    if choices.placement is not None and derived.usable_sample():
-        position = derived.position
-        shared[position.way] = getattr(position, position.way)
+    if choices.placement is not None and choices.usable_sample():
+        shared[choices.threshold.way] = getattr(choices.threshold, choices.threshold.way)
     return {
         "data": saved.plain_data(data),
         "picker": of_picker,
@@ -107,6 +107,6 @@ def _checked(kind: type[DataWidget], settings: dict[str, Any], known: Any) -> di
         if name not in known:
             raise KeyError(name)
         trait, value = getattr(kind, name), saved.setting_from(value)
-        is_free = isinstance(trait, tl.Any) or (value is None and trait.allow_none)
+        is_free = isinstance(trait, Day) or (value is None and trait.allow_none)
         checked[name] = value if is_free else trait.validate(None, value)
     return checked

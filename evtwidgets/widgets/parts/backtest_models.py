@@ -9,8 +9,13 @@ from evtwidgets.core.backtesting.given import made_elsewhere
 from evtwidgets.core.backtesting.models import BacktestModel, own_settings
 from evtwidgets.core.backtesting.result import BacktestResult, run_of
 from evtwidgets.core.backtesting.windows import PATHS
+from evtwidgets.core.errors import ReliabilityWarning, warn
 from evtwidgets.core.inputs.dates import is_dated
+from evtwidgets.core.volatility.result import call_of
 from evtwidgets.data.origin import arguments_text
+from evtwidgets.widgets.state.choices import TailChoices
+
+YOUR_MODEL = "your model"
 
 
 def model_list(name: str, value: Any) -> tuple[Any, ...]:
@@ -82,6 +87,37 @@ def model_code(spec: BacktestModel) -> str:
     )
     changed = own_settings(spec)
     return f"evt.BacktestModel({', '.join([method, *changed])})" if changed else method
+
+
+def built_model(
+    choices: TailChoices, window: int, first: int | None = None
+) -> BacktestModel | None:
+    """Return the filter and the threshold of an analysis as one model, if it has a filter.
+
+    `first` is the length of the first window, where that grows to `window`.
+    """
+    if (garch := choices.filter) is None:
+        return None
+    options = call_of(garch).options
+    if options["model"] != "garch" or options["dist"] == "skewt":
+        warn(
+            ReliabilityWarning(
+                f"Your filter ({garch.name}) cannot be refitted every day, so it is left out here. "
+                "Choose GARCH with normal or t innovations to forecast with it and test it."
+            )
+        )
+        return None
+    k = round(window * (1 - choices.threshold.percentile / 100))
+    if not 10 <= k <= (most := (first or window) // 3):
+        wanted, k = k, min(max(k, 10), most)
+        warn(
+            ReliabilityWarning(
+                f"Your threshold leaves {wanted:,} exceedances in a window of {window:,}, so "
+                f"{YOUR_MODEL} uses {k} instead. Move the threshold to change that."
+            )
+        )
+    settings = {name: options[name] for name in ("arma", "asymmetric", "dist")}
+    return BacktestModel("garch-evt", name=YOUR_MODEL, k=k, **settings)
 
 
 def with_model(models: Iterable[Any], model: Any) -> tuple[Any, ...]:

@@ -1,7 +1,9 @@
 """What every widget does: redraw on a change, report, export and close."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from inspect import Signature
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import ipywidgets as ipw
@@ -11,83 +13,70 @@ import traitlets as tl
 from evtwidgets.charts.description import Chart, to_frame
 from evtwidgets.charts.zoom import zoomed
 from evtwidgets.core.compiling import on_compiling
-from evtwidgets.core.errors import EvtError, collect_warnings, gravity_of
-from evtwidgets.widgets.parts.board import Board, Window, arranged
+from evtwidgets.core.errors import EvtError, collect_warnings
+from evtwidgets.core.outcome import Outcome
+from evtwidgets.widgets.parts.board import Board, arranged
 from evtwidgets.widgets.parts.closing import close_parts, parts_of
-from evtwidgets.widgets.parts.controls import Controls, row
+from evtwidgets.widgets.parts.controls import Controls
+from evtwidgets.widgets.parts.drawing import Drawing, optional
 from evtwidgets.widgets.parts.export import ExportBar, csv_bytes, download_link
-from evtwidgets.widgets.parts.schedule import Schedule, is_unattended
-from evtwidgets.widgets.parts.settings import SpelledOut, setting_names
-from evtwidgets.widgets.parts.style import style_widget
-from evtwidgets.widgets.parts.task import COMPILING, Task
-from evtwidgets.widgets.parts.view import (
-    Excerpt,
-    Page,
-    Table,
-    View,
-    code_html,
-    note_html,
-    warnings_html,
+from evtwidgets.widgets.parts.notebook import is_unattended
+from evtwidgets.widgets.parts.page import COMPILING, Page, ProgressRow
+from evtwidgets.widgets.parts.period import swept_zoom, zoom_window
+from evtwidgets.widgets.parts.redrawing import Redrawing
+from evtwidgets.widgets.parts.view import Excerpt, Item, Tab, Table, View, Window, code_html
+from evtwidgets.widgets.state.configurable import (
+    Configurable,
+    documented,
+    setting_names,
+    spelled_out,
 )
-from evtwidgets.widgets.state.backlog import Backlog
-from evtwidgets.widgets.state.guard import Guarded
-from evtwidgets.widgets.state.lock import STATE_LOCK
-from evtwidgets.widgets.state.memo import Memo, Outcome, Pending
-from evtwidgets.widgets.state.traits import ChosenControls, Panels
+from evtwidgets.widgets.state.settings import ChosenControls, Panels, Text
+from evtwidgets.widgets.state.store import Choices, Store, without_waiting
+from evtwidgets.widgets.state.task import Pending, when_ready
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class EvtWidget(Guarded, ipw.VBox):
+MYPY = False
+if MYPY:  # ipywidgets has no types, and mypy lets a class with an untyped base take any keyword
+
+    class _Box:
+        def __getattr__(self, name: str) -> Any: ...
+else:
+    _Box = ipw.VBox
+
+
+class EvtWidget(Configurable, Redrawing, _Box):
     """Base of the widgets.
 
-    A subclass declares its settings as traits and writes `_make_controls`, `_describe` and
-    `_code`. Any change of a setting calls `_describe` and draws the View it returns; an error
-    or warning from there goes to the status line.
+    A subclass declares its settings, and writes `_describe` and `_code`. `_describe` reads the
+    settings and returns a View; an error or warning from there goes to the status line. It may
+    run on any thread, and changes nothing.
 
-    `panels` names its plots and tables. `_PAGES` sorts them into the tabs of the default view,
-    which the trait `view` chooses among if there is one.
+    `panels` names the plots and tables. `_TABS` sorts them into the default view, whose tab the
+    trait `view` chooses if there is one. A subclass overrides `_initialize` and not `__init__`,
+    which would hide its settings from type checkers.
     """
 
-    __signature__ = SpelledOut()
-    _PAGES: ClassVar[Mapping[str, Page]] = {}
+    __signature__: ClassVar[Signature]
+    _TABS: ClassVar[Mapping[str, Tab]] = {}
 
-    panels = Panels()
-    controls = ChosenControls(setting_names)
+    panels: Panels = Panels()
+    controls: ChosenControls = ChosenControls(setting_names)
+    _tab = Text(None)
+    if TYPE_CHECKING:
+        layout: Any = None
 
-    def __init__(self, **settings: Any) -> None:
-        self._schedule = Schedule(self._draw, self._works_unseen)
-        names = self._setting_names()
-        if unknown := sorted(set(settings) - {*names, "layout"}):
-            raise TypeError(
-                f"{type(self).__name__} has no setting {unknown[0]!r}. It has: {', '.join(names)}."
-            )
-        for name in set(settings) & set(names):  # before any part exists that could leak
-            setattr(self, name, settings[name])
-        self._users_layout = settings.get("layout")
-        super().__init__(**({"layout": self._users_layout} if self._users_layout else {}))
-        self._memo, self._backlog = Memo(), self._make_backlog()
-        self._outcome: Outcome[View] = Outcome(None, None, [])
-        self._problems: list[str] = []
-        self._controls = Controls(self, self._set_from_page)
-        self._page = next(iter(self._PAGES), "")
-        self._status = ipw.HTML().add_class("evt-status")
-        self._board, self._cautions = (
-            Board(self._dragged, self._backlog.set_dragging, self._swept),
-            ipw.HTML(),
-        )
-        offers = {"Numbers (CSV)": self._offer_csv, "Figure (PNG)": self._offer_png}
-        self._export = ExportBar(offers | {"Code": self._offer_code})
-        controls = row(*self._make_controls())
-        self._parts = [style_widget(), controls, *(task.box for task in self._schedule.tasks)]
-        self._parts += [self._status, *self._make_tabs(), self._board, *self._footer()]
-        foot = ipw.Box([self._cautions.add_class("evt-cautions"), self._export.buttons])
-        self._parts += [foot.add_class("evt-foot"), self._export.output]
-        self.children = self._parts
-        self.add_class("evt").add_class(f"evt-{type(self).__name__}")
-        self.observe(self._setting_changed, names)
-        self._schedule.start()
+    def __init__(self, *arguments: Any, **settings: Any) -> None:
+        self._initialize(*arguments, **settings)
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        has_own = cls.__init__ is not EvtWidget.__init__
+        cls.__signature__ = spelled_out(cls, cls.__init__ if has_own else cls._initialize)
+        cls.__doc__ = documented(cls)
 
     def to_frame(self) -> pd.DataFrame:
         """Return the numbers drawn: `chart`, `series`, `x`, `y`, and `low` and `high` for bands."""
@@ -97,11 +86,10 @@ class EvtWidget(Guarded, ipw.VBox):
         """Return the current plots as a matplotlib figure. It needs no browser."""
         from evtwidgets.charts.static import draw  # matplotlib is slow to import
 
-        charts = self._excerpt().charts
-        with suppress(EvtError):  # as on the page, a zoom that fails leaves the whole view
-            charts = [zoomed(chart, self._window()) for chart in charts]
-        warnings = [f"Warning: {text}" for text in (*self._problems, *self._warnings())]
-        return draw(charts, "\n".join([self._summary(), *warnings]))
+        charts, drawing = self._excerpt().charts, self._final()
+        warnings = [f"Warning: {text}" for text in (*drawing.problems, *drawing.warnings)]
+        caption = "\n".join([drawing.summary, *warnings])
+        return draw([zoomed(chart, drawing.window) for chart in charts], caption)
 
     def code(self, data: str | None = None) -> str:
         """Return core calls that give the current result.
@@ -113,48 +101,44 @@ class EvtWidget(Guarded, ipw.VBox):
             if this package loaded it, and otherwise expects it in `returns`.
         """
         self._view()
-        return "\n".join(["import evtwidgets as evt", "", *self._code(data), ""])
+        with collect_warnings():  # the status line has them
+            lines = when_ready(partial(self._code, data))
+        return "\n".join(["import evtwidgets as evt", "", *lines, ""])
 
     def close(self) -> None:
         """Close the widget and every part that it made."""
         if self.comm is None:
             return
-        with STATE_LOCK:
-            self._schedule.stop()
+        with self._page.lock:
+            self._is_shown, self._page.drawing = False, None
             parts = [part for part in parts_of(self) if part is not self._users_layout]
-            super().close()
-            close_parts(*parts, *self._parts)
-            self._memo.clear()
+            ipw.VBox.close(self)
+            close_parts(*parts, *self._page.parts)
+        self._abandon_tasks()
+        self._store.leave(self)
 
     def __repr__(self) -> str:
-        lines = [f"{type(self).__name__}: {self._summary()}"]
-        lines += [f"  Cannot compute: {text}" for text in self._problems]
-        return "\n".join([*lines, *(f"  Warning: {text}" for text in self._warnings())])
+        drawing = self._current()
+        lines = [f"{type(self).__name__}: {drawing.summary}"]
+        lines += [f"  Cannot compute: {text}" for text in drawing.problems]
+        return "\n".join([*lines, *(f"  Warning: {text}" for text in drawing.warnings)])
 
     def __str__(self) -> str:
         # repr must not wait: it is called whenever the widget, or a box round it, is displayed.
-        self._wait()
+        self._final()
         return repr(self)
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        if is_unattended():
-            self._wait()
+        text = str(self) if is_unattended() else repr(self)
         # ipywidgets cuts the text form at 110 characters, which would hide the key numbers.
-        return {**super()._repr_mimebundle_(**options), "text/plain": repr(self)}
+        return {**ipw.VBox._repr_mimebundle_(self, **options), "text/plain": text}
 
-    def _make_controls(self) -> Sequence[ipw.Widget]:
-        raise NotImplementedError
+    # What a subclass writes
 
-    def _make_backlog(self) -> Backlog:
-        return Backlog()
-
-    def _footer(self) -> Sequence[ipw.Widget]:
-        """Return controls that go below the plots."""
-        return []
-
-    def _footer_tables(self) -> Sequence[Table]:
-        """Return what those controls say, for a report."""
-        return []
+    def _initialize(self, *data: Any, **settings: Any) -> None:
+        if data:
+            raise TypeError(f"{type(self).__name__} takes no data. Give its settings by name.")
+        self._open(Store(Choices()), settings)
 
     def _describe(self) -> View:
         raise NotImplementedError
@@ -162,16 +146,30 @@ class EvtWidget(Guarded, ipw.VBox):
     def _code(self, data: str | None) -> list[str]:
         raise NotImplementedError
 
+    def _make_controls(self, make: Controls) -> list[ipw.Widget]:
+        """Return the controls above the plots: by default, those of all settings with a label."""
+        own = [name for name in vars(type(self)) if name in setting_names(type(self))]
+        return [make(name) for name in own if getattr(type(self), name).label]
+
+    def _make_footer(self, make: Controls) -> Sequence[ipw.Widget]:
+        """Return controls that go below the plots."""
+        return []
+
+    def _footer_tables(self) -> Sequence[Table]:
+        """Return what those controls say, for a report."""
+        return []
+
+    def _joined(self) -> None:
+        """Make any choice that the widget brings to its analysis. This is part of a commit."""
+
+    def _check_data(self) -> None:
+        """Warn of the data. This runs even with no result, of which a misprint may be the cause."""
+
     def _dragged(self, handle: str, value: Any) -> None:
         """Handle a drag. By default a handle is named after the trait it sets."""
         self._set_from_page(handle, value)
 
-    def _swept(self, window: Window) -> None:
-        """Handle a drag across a time axis."""
-
-    def _window(self) -> Window:
-        """Return the stretch of time that is in view, or None for all of it."""
-        return None
+    # What a subclass uses
 
     def _has(self, *names: str) -> bool:
         """Whether any of these panels is part of the widget, on whichever tab."""
@@ -180,134 +178,108 @@ class EvtWidget(Guarded, ipw.VBox):
     def _on_show(self) -> tuple[str, ...]:
         if self.panels is not None:
             return self.panels
-        page = self._PAGES.get(getattr(self, "view", self._page))
-        return self._all_panels() if page is None else page.panels
+        if not self._TABS:
+            return self._all_panels()
+        return self._TABS[getattr(self, "view", self._tab) or next(iter(self._TABS))].panels
 
     def _all_panels(self) -> tuple[str, ...]:
-        return type(self).panels.names
+        return tuple(type(self).panels.names)
 
-    def _make_tabs(self) -> list[ipw.Widget]:
-        if not self._PAGES:
-            return []
-        titles = {name: page.title for name, page in self._PAGES.items()}
-        tabs = self._controls.tabs("view" if self.has_trait("view") else "_page", titles)
-        return [self._controls.only(tabs, lambda: self.panels is None)]
+    def _exported_panels(self) -> tuple[str, ...]:
+        """Tabs are only a way to fit the page, so an export has them all. A `view` is a choice."""
+        is_whole = self.panels is None and not self.has_trait("view")
+        return self._all_panels() if is_whole else self._on_show()
 
-    def _add_task(self, activity: str, patience: float = 0) -> Task:
-        """In `_make_controls`: make a place for slow work, shown after `patience` seconds."""
-        return self._schedule.add_task(activity, patience)
-
-    def _wait(self) -> None:
-        """Block until the widget shows its final result."""
-        self._schedule.wait()
-
-    @contextmanager
-    def _optional(self) -> Iterator[None]:
-        """In `_describe`: report a failure of this part, and show the rest."""
-        try:
-            yield
-        except EvtError as error:
-            if str(error) not in self._problems:
-                self._problems.append(str(error))
-
-    @classmethod
-    def _setting_names(cls) -> list[str]:
-        return setting_names(cls)
-
-    def _setting_changed(self, change: Any) -> None:
-        self._refresh()
+    def _drawn(self) -> Any:
+        """For controls that follow the data: return the `result` of the view on the page."""
+        drawing = self._page.drawing
+        return drawing.view.result if drawing and drawing.view else None
 
     def _set_from_page(self, trait: str, value: Any) -> None:
+        """A gesture has no cell to raise in, so its error goes to the status line."""
         try:
             setattr(self, trait, value)
-            if trait == "_page":
-                self._refresh()
-        except (tl.TraitError, EvtError) as error:
-            self._controls.sync()
-            self._status.value = note_html("failure", str(error)) + self._status_html()
+        except Exception as error:
+            self._page.show_details()
+            if isinstance(error, EvtError | tl.TraitError):
+                self._page.show_note("failure", str(error))
+            else:
+                self._page.show_note("failure", f"An observer of {trait} raised {error!r}.")
+                raise
 
-    def _view(self) -> View:
-        self._wait()
-        if self._outcome.value is None:
-            raise self._outcome.error or EvtError("The widget has no result.")
-        return self._outcome.value
+    # How it draws
 
-    def _works_unseen(self) -> bool:
-        return False
+    def _open(self, store: Store[Any], settings: dict[str, Any]) -> None:
+        self._attach(store)
+        names = setting_names(type(self))
+        if unknown := sorted(set(settings) - {*names, "layout"}):
+            raise TypeError(
+                f"{type(self).__name__} has no setting {unknown[0]!r}. It has: {', '.join(names)}."
+            )
+        self._users_layout = settings.pop("layout", None)
+        for name, value in settings.items():  # before any part exists that could leak
+            setattr(self, name, value)
+        ipw.VBox.__init__(self, **({"layout": self._users_layout} if self._users_layout else {}))
+        self.add_class("evt").add_class(f"evt-{type(self).__name__}")
+        self.children = self._make_page()
+        with store.commit():
+            self._is_shown = True
+            store.join(self)
+            self._joined()
 
-    def _refresh(self) -> None:
-        self._schedule.refresh()
+    def _make_page(self) -> Sequence[ipw.Widget]:
+        make = Controls(self, self._set_from_page)
+        offers = {"Numbers (CSV)": self._offer_csv, "Figure (PNG)": self._offer_png}
+        export = ExportBar(offers | {"Code": lambda: code_html(self.code())})
+        progress = ProgressRow(partial(self._store.outdate, self))
+        self._page = Page(make, Board(self._dragged, self._swept), export, progress)
+        tabs = []
+        if self._TABS:
+            titles = {name: tab.title for name, tab in self._TABS.items()}
+            bar = make.tabs("view" if self.has_trait("view") else "_tab", titles)
+            tabs = [make.only(bar, lambda: self.panels is None)]
+        return self._page.lay_out(self._make_controls(make), tabs, self._make_footer(make))
 
-    def _draw(self) -> None:
-        self._problems = []
-        with on_compiling(lambda: setattr(self._status, "value", note_html("waiting", COMPILING))):
-            self._outcome = Outcome.of(self._describe_and_draw)
-        self._export.withdraw()
-        self._backlog.add(self._write_sentence, self._write_details)
+    def _draw(self) -> Drawing:
+        items: list[Item] = []
+        window = None
 
-    def _write_sentence(self) -> None:
-        self._status.value = self._status_html()
-        (self._board.remove_class if self._outcome.value else self._board.add_class)("evt-stale")
+        def describe() -> View:
+            nonlocal window
+            view = self._describe()
+            for name in self._on_show():
+                with optional():
+                    items.extend(view.build(name))
+            if view.times is not None:
+                with optional():
+                    window = zoom_window(view.times, getattr(self, "zoom", None))
+            return view
 
-    def _write_details(self) -> None:
-        self._controls.sync()
-        self._board.write_tables()
-        self._cautions.value = warnings_html(self._warnings())
+        with without_waiting(), on_compiling(partial(self._page.show_note, "waiting", COMPILING)):
+            outcome = Outcome.of(describe)
+            outcome.warnings.extend(Outcome.of(self._check_data).warnings)
+        return Drawing(outcome, items if self.panels is None else arranged(items), window)
 
-    def _describe_and_draw(self) -> View:
-        view, items, window = self._describe(), [], None
-        for name in self._on_show():
-            with self._optional():
-                items += view.build(name)
-        with self._optional():
-            window = self._window()
-        self._board.show(items if self.panels is None else arranged(items), window)
-        return view
+    def _swept(self, window: Window) -> None:
+        drawing = self._page.drawing
+        if self.has_trait("zoom") and drawing and drawing.view and drawing.view.times is not None:
+            self._set_from_page("zoom", swept_zoom(drawing.view.times, window))
 
     def _excerpt(self) -> Excerpt:
-        """Tabs are only a way to fit the page, so an export has them all. A `view` is a choice."""
         view, items = self._view(), []
-        is_whole = self.panels is None and not self.has_trait("view")
-        with STATE_LOCK, collect_warnings():  # the status line has them
-            for name in self._all_panels() if is_whole else self._on_show():
-                with suppress(EvtError):
+        with collect_warnings():  # the status line has them
+            for name in self._exported_panels():
+                with suppress(EvtError, Pending):
                     items += view.build(name)
-        items = items if self.panels is None else arranged(items)
+        items, drawing = items if self.panels is None else arranged(items), self._final()
         tables = [item for item in items if isinstance(item, Table)]
         charts = [item for item in items if isinstance(item, Chart)]
-        return Excerpt(
-            self._status_html(), self._warnings(), charts, [*tables, *self._footer_tables()]
-        )
-
-    def _headline(self) -> str:
-        view, error = self._outcome.value, self._outcome.error
-        if view is not None:
-            return view.sentence
-        if isinstance(error, EvtError | Pending):
-            return str(error)
-        return f"An unexpected error ({error!r}). Change a setting to go on."
-
-    def _summary(self) -> str:
-        """Return the headline, with any verdict that a panel holds."""
-        view = self._outcome.value
-        return f"{self._headline()} {view.verdict if view else ''}".rstrip()
-
-    def _status_html(self) -> str:
-        notes = [("failure", text) for text in self._problems]
-        if headline := self._headline():
-            error = self._outcome.error
-            kind = "waiting" if isinstance(error, Pending) else "failure" if error else "result"
-            notes.insert(0, (kind, headline))
-        return "".join(note_html(*note) for note in notes)
-
-    def _warnings(self) -> list[str]:
-        """Return each once, the gravest first."""
-        ranked = sorted(self._outcome.warnings, key=gravity_of, reverse=True)
-        return [text for text in dict.fromkeys(map(str, ranked)) if text not in self._problems]
+        tables += self._footer_tables()
+        return Excerpt(drawing.status_html(), drawing.warnings, charts, tables)
 
     def _offer_csv(self) -> str:
         numbers = self._view().numbers or {type(self).__name__: self.to_frame}
-        with STATE_LOCK, collect_warnings():
+        with collect_warnings():
             files = {f"{name}.csv": csv_bytes(build()) for name, build in numbers.items()}
         return " ".join(download_link(*file, "text/csv") for file in files.items())
 
@@ -315,14 +287,6 @@ class EvtWidget(Guarded, ipw.VBox):
         from evtwidgets.charts.static import png
 
         return download_link(f"{type(self).__name__}.png", png(self.figure(), 150), "image/png")
-
-    def _offer_code(self) -> str:
-        return code_html(self.code())
-
-
-def schedule_of(widget: EvtWidget) -> Schedule:
-    """For a widget that holds others: return what hides one, or waits for it."""
-    return widget._schedule  # noqa: SLF001
 
 
 def excerpt_of(widget: EvtWidget) -> Excerpt:

@@ -1,6 +1,7 @@
 """The part of a widget that holds its plots and tables, and answers gestures on them."""
 
 from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -10,20 +11,20 @@ from evtwidgets.charts.description import Chart
 from evtwidgets.charts.live import LiveChart
 from evtwidgets.charts.zoom import zoomed
 from evtwidgets.widgets.parts.closing import close_parts
-from evtwidgets.widgets.parts.view import Item, Table, tables_html
+from evtwidgets.widgets.parts.view import Item, Table, Window, tables_html
 
-Window = tuple[float, float] | None
+#: Whether the change that is being drawn comes from a handle that is still held.
+is_dragging = ContextVar("is_dragging", default=False)
 
 
 class Board(ipw.Box):
     def __init__(
         self,
         on_drag: Callable[[str, Any], None],
-        on_hold: Callable[[bool], None],
         on_sweep: Callable[[Window], None],
     ) -> None:
         super().__init__()
-        self._on_drag, self._on_hold, self.sweep = on_drag, on_hold, on_sweep
+        self._on_drag, self.sweep = on_drag, on_sweep
         self.charts: list[LiveChart] = []
         self._tables: list[ipw.HTML] = []
         self._items: Sequence[Item] = ()
@@ -59,11 +60,12 @@ class Board(ipw.Box):
     def drag(self, handle: str, value: Any, group: str, is_done: bool) -> None:
         self._held, is_new = group, (handle, value) != self._last_move
         self._last_move = None if is_done else (handle, value)
+        token = is_dragging.set(not is_done)
         try:
-            self._on_hold(not is_done)
             if is_new:
                 self._on_drag(handle, value)
         finally:
+            is_dragging.reset(token)
             if is_done:
                 self._held, self._drags = "", self._drags + 1
                 self._place_handles()

@@ -1,8 +1,8 @@
 """Controls that show a widget's traits and set them."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
+from contextvars import ContextVar
 from typing import Any
 
 import ipywidgets as ipw
@@ -10,12 +10,14 @@ import ipywidgets as ipw
 from evtwidgets.charts.axis import round_step
 from evtwidgets.charts.wording import percent
 from evtwidgets.core.gev.blocks import BLOCKS_PER_YEAR
-from evtwidgets.core.uncertainty.methods import INTERVALS
+from evtwidgets.widgets.state.settings import Count, Flag, Level, Number, Option
 
-LEVELS = (0.95, 0.975, 0.99, 0.995, 0.999, 0.9999)
 _STEPS = 500
 _NONE = object()  # to a dropdown, None means that nothing is selected
+_is_syncing = ContextVar("is_syncing", default=False)
 BLOCK_NAMES = {name: name.capitalize() for name in BLOCKS_PER_YEAR}
+HORIZONS = {days: str(days) for days in (1, 5, 10, 20, 60)}
+Titles = Mapping[Any, str]
 
 
 class Controls:
@@ -23,22 +25,36 @@ class Controls:
 
     def __init__(self, owner: ipw.Widget, set_trait: Callable[[str, Any], None]) -> None:
         self._owner, self._set_trait = owner, set_trait
-        self._showing: list[Callable[[], None]] = []
-        self._quiet = 0
+        self._showing: list[Callable[[], object]] = []
+
+    def __call__(self, trait: str, when: Callable[[], object] | None = None) -> ipw.Widget:
+        """Make the usual control for a setting's kind, to be shown only `when` it acts."""
+        match setting := getattr(type(self._owner), trait):
+            case Flag():
+                control = self.bind(trait, ipw.Checkbox(description=setting.label, indent=False))
+            case Option():
+                control = self.menu(trait, setting.titles)
+            case Level():
+                control = self.menu(trait, {x: percent(x) for x in setting.offered}, percent)
+            case Count():
+                control = self.bind(trait, ipw.IntText(description=setting.label))
+            case Number():
+                control = self.number(trait)
+            case _:
+                control = self.text(trait, "")
+        return control if when is None else self.only(control, when)
 
     def sync(self) -> None:
-        with self.quietly():
+        """Change the controls without changing the traits."""
+        token = _is_syncing.set(True)
+        try:
             for show in self._showing:
                 show()
-
-    @contextmanager
-    def quietly(self) -> Iterator[None]:
-        """Change controls without changing traits."""
-        self._quiet += 1
-        try:
-            yield
         finally:
-            self._quiet -= 1
+            _is_syncing.reset(token)
+
+    def on_sync(self, show: Callable[[], object]) -> None:
+        self._showing.append(show)
 
     def bind(
         self,
@@ -56,97 +72,83 @@ class Controls:
         shown: Callable[[Any], Any] = lambda value: value,
         meant: Callable[[Any], Any] = lambda value: value,
     ) -> ipw.Widget:
-        def changed(change: Any) -> None:
-            if not self._quiet:
-                self._set_trait(trait, meant(change.new))
+        self._on_change(control, lambda value: self._set_trait(trait, meant(value)))
+        self.on_sync(lambda: setattr(control, "value", shown(getattr(self._owner, trait))))
+        return control.add_class(f"evt-set-{trait}")
 
-        control.observe(changed, "value")
-        control.add_class(f"evt-set-{trait}")
-        self._showing.append(lambda: setattr(control, "value", shown(getattr(self._owner, trait))))
-        return control
+    def _on_change(self, control: ipw.Widget, act: Callable[[Any], None]) -> None:
+        control.observe(lambda change: None if _is_syncing.get() else act(change.new), "value")
+
+    def _label(self, trait: str) -> str:
+        return getattr(type(self._owner), trait).label
 
     def if_chosen(self, trait: str, control: ipw.Widget) -> ipw.Widget:
         """Hide a control that the owner's `controls` leave out."""
 
         def show() -> None:
             is_chosen = self._owner.controls is None or trait in self._owner.controls
-            (control.remove_class if is_chosen else control.add_class)("evt-hidden")
+            set_class(control, "evt-hidden", not is_chosen)
 
-        self._showing.append(show)
+        self.on_sync(show)
         return control
 
     def only(self, control: ipw.Widget, is_wanted: Callable[[], object]) -> ipw.Widget:
         """Show a control only while it acts on something that is on show."""
-        self._showing.append(
-            lambda: setattr(control.layout, "display", None if is_wanted() else "none")
-        )
+        self.on_sync(lambda: setattr(control.layout, "display", None if is_wanted() else "none"))
         return control
 
-    def buttons(self, trait: str, options: Mapping[Any, str], label: str = "") -> ipw.Widget:
-        return self.bind(trait, ipw.ToggleButtons(options=_pairs(options), description=label))
+    def buttons(self, trait: str) -> ipw.Widget:
+        titles = getattr(type(self._owner), trait).titles
+        return self.bind(trait, ipw.ToggleButtons(options=_pairs(titles)))
 
-    def tabs(self, trait: str, titles: Mapping[str, str]) -> ipw.Widget:
+    def tabs(self, trait: str, titles: Titles) -> ipw.Widget:
         """Make tabs. They lead to the panels, so `controls` does not hide them."""
-        return self._connect(trait, ipw.ToggleButtons(options=_pairs(titles))).add_class("evt-tabs")
+        tabs = ipw.ToggleButtons(options=_pairs(titles)).add_class("evt-tabs")
+        return self._connect(trait, tabs, lambda name: name or next(iter(titles)))
+
+    def button(self, label: str, action: Callable[[], object], tooltip: str = "") -> ipw.Button:
+        return button(label, action, tooltip)
 
     def next_seed(self, label: str) -> ipw.Button:
-        return button(label, lambda: self._set_trait("seed", self._owner.seed + 1))
-
-    def tail(self) -> ipw.Widget:
-        return self.buttons("tail", {"lower": "Lower tail", "upper": "Upper tail"})
+        return self.button(label, lambda: self._set_trait("seed", self._owner.seed + 1))
 
     def menu(
-        self, trait: str, label: str, options: Mapping[Any, str], name: Callable[[Any], str] = str
+        self, trait: str, options: Titles | Callable[[], Titles], name: Callable[[Any], str] = str
     ) -> ipw.Widget:
         """Make a dropdown. A value set from Python joins its options."""
-        menu = ipw.Dropdown(options=_pairs(options), description=label)
+        menu = ipw.Dropdown(description=self._label(trait))
 
         def listed(value: Any) -> Any:
-            pairs = _pairs(options if value in options else {**options, value: name(value)})
+            titles = options() if callable(options) else options
+            pairs = _pairs(titles if value in titles else {**titles, value: name(value)})
             if pairs != menu.options:
                 menu.options = pairs
             return _NONE if value is None else value
 
         return self.bind(trait, menu, listed, lambda value: None if value is _NONE else value)
 
-    def level(self, levels: tuple[float, ...] = LEVELS, label: str = "Level") -> ipw.Widget:
-        return self.menu("level", label, {level: percent(level) for level in levels}, percent)
-
-    def horizon(self) -> ipw.Widget:
-        return self.menu("horizon", "Horizon", {days: str(days) for days in (1, 5, 10, 20, 60)})
-
     def text(
         self,
         trait: str,
-        label: str,
         hint: str,
         shown: Callable[[Any], str] = lambda value: str(value).removesuffix(" 00:00:00"),
     ) -> ipw.Widget:
         """Make a box for text, which is empty for None."""
         return self.bind(
             trait,
-            ipw.Text(description=label, placeholder=hint, continuous_update=False),
+            ipw.Text(description=self._label(trait), placeholder=hint, continuous_update=False),
             lambda value: "" if value is None else shown(value),
             lambda text: text.strip() or None,
         )
 
-    def interval(self) -> ipw.Widget:
-        return self.menu("interval", "Interval", {name: name.capitalize() for name in INTERVALS})
-
     def year(self) -> ipw.Widget:
         """Make the box of `per_year`. Emptying it, or 0, leaves the year to the dates again."""
-        box = ipw.FloatText(description="Values a year", tooltip="0 leaves it to the dates")
+        box = ipw.FloatText(description=self._label("per_year"), tooltip="0 leaves it to the dates")
         return self.bind("per_year", box, lambda n: float(f"{n:.5g}"), lambda n: n or None)
 
-    def check(self, trait: str, label: str) -> ipw.Widget:
-        return self.bind(trait, ipw.Checkbox(description=label, indent=False))
-
-    def count(self, trait: str, label: str) -> ipw.Widget:
-        return self.bind(trait, ipw.IntText(description=label))
-
-    def number(self, trait: str, label: str, default: Callable[[], float] = float) -> ipw.Widget:
+    def number(self, trait: str, default: Callable[[], float] = float) -> ipw.Widget:
         """Make a box that shows four digits, and `default()` while the trait is None."""
-        box = ipw.FloatText(description=label)
+        box = ipw.FloatText(description=self._label(trait))
 
         def shown(value: float | None) -> float:
             value = default() if value is None else value
@@ -155,7 +157,7 @@ class Controls:
 
         return self.bind(trait, box, shown)
 
-    def slider(self, trait: str, label: str, low: float, high: float, step: float) -> ipw.Widget:
+    def slider(self, trait: str, low: float, high: float, step: float) -> ipw.Widget:
         """Make a slider. The page rounds its value to a step and sends that back, to be ignored."""
 
         def snapped(value: float) -> float:
@@ -169,12 +171,10 @@ class Controls:
             # Correcting a last digit would pull back a handle that has moved on since.
             return slider.value if snapped(slider.value) == snapped(value) else snapped(value)
 
-        slider = ipw.FloatSlider(description=label, min=low, max=high, step=step)
+        slider = ipw.FloatSlider(description=self._label(trait), min=low, max=high, step=step)
         return self.bind(trait, slider, shown, meant)
 
-    def stops(
-        self, trait: str, label: str, values: Sequence[float], name: Callable[[Any], str]
-    ) -> ipw.Widget:
+    def stops(self, trait: str, values: Sequence[float], name: Callable[[Any], str]) -> ipw.Widget:
         """Make a slider over a few values. One set from Python shows at the nearest."""
 
         def nearest(value: float) -> float:
@@ -184,12 +184,11 @@ class Controls:
             current = getattr(self._owner, trait)
             return current if nearest(current) == stop else stop
 
-        slider = ipw.SelectionSlider(options=[(name(x), x) for x in values], description=label)
+        options = [(name(x), x) for x in values]
+        slider = ipw.SelectionSlider(options=options, description=self._label(trait))
         return self.bind(trait, slider, nearest, meant)
 
-    def range_slider(
-        self, trait: str, label: str, ends: Callable[[], tuple[float, float]]
-    ) -> ipw.Widget:
+    def range_slider(self, trait: str, ends: Callable[[], tuple[float, float]]) -> ipw.Widget:
         """Make a slider over a range that follows the data.
 
         The control itself counts fixed steps: one whose limits change sends back stray values.
@@ -209,25 +208,27 @@ class Controls:
             return float(f"{round((low + position * step) / grain) * grain:.12g}")
 
         return self.bind(
-            trait, ipw.IntSlider(description=label, max=_STEPS, readout=False), shown, meant
+            trait,
+            ipw.IntSlider(description=self._label(trait), max=_STEPS, readout=False),
+            shown,
+            meant,
         )
 
-    def period(self, label: str = "From") -> list[ipw.Widget]:
-        """Make the From and To boxes of the traits `start` and `end`."""
-        return [self.text("start", label, "first"), self.text("end", "to", "last")]
+    def period(self) -> list[ipw.Widget]:
+        return [self.text("start", "first"), self.text("end", "last")]
 
-    def ticks(self, trait: str, titles: Mapping[str, str], label: str) -> ipw.Box:
+    def ticks(self, trait: str, titles: Titles) -> ipw.Box:
         """Make a box for each name. The trait holds those that are not ticked."""
 
         def box(name: str) -> ipw.Widget:
             def unticked(is_ticked: bool) -> list[str]:
                 others = [other for other in getattr(self._owner, trait) if other != name]
-                return others + [name] * (not is_ticked)
+                return others if is_ticked else [*others, name]
 
             made = ipw.Checkbox(description=titles[name], indent=False)
             return self.bind(trait, made, lambda names: name not in names, unticked)
 
-        return row(ipw.Label(label), *map(box, titles))
+        return row(ipw.Label(self._label(trait)), *map(box, titles))
 
     def toggles(
         self, trait: str, options: Mapping[str, Any], name: Callable[[Any], str]
@@ -235,20 +236,21 @@ class Controls:
         """Make a button for each option of a trait that holds several. Options may grow."""
         box = row().add_class("evt-toggles").add_class(f"evt-set-{trait}")
 
-        def changed(change: Any) -> None:
-            if not self._quiet:
-                chosen = [options[made.description] for made in box.children if made.value]
-                self._set_trait(trait, chosen)
+        options = dict(options)
+
+        def changed(_: bool) -> None:
+            self._set_trait(trait, [options[x.description] for x in box.children if x.value])
 
         def show() -> None:
+            chosen = {name(value): value for value in getattr(self._owner, trait)}
+            options.update(chosen)
             for label in list(options)[len(box.children) :]:
                 box.children += (ipw.ToggleButton(description=label),)
-                box.children[-1].observe(changed, "value")
-            chosen = {name(value) for value in getattr(self._owner, trait)}
+                self._on_change(box.children[-1], changed)
             for made in box.children:
                 made.value = made.description in chosen
 
-        self._showing.append(show)
+        self.on_sync(show)
         return self.if_chosen(trait, box)
 
 
@@ -260,6 +262,13 @@ def button(label: str, action: Callable[[], object], tooltip: str = "") -> ipw.B
     made = ipw.Button(description=label, tooltip=tooltip or label)
     made.on_click(lambda _: action())
     return made
+
+
+def set_class(widget: ipw.Widget, name: str, is_on: bool) -> None:
+    if is_on:
+        widget.add_class(name)
+    else:
+        widget.remove_class(name)
 
 
 def row(*controls: ipw.Widget) -> ipw.Box:

@@ -7,8 +7,8 @@ import pandas as pd
 from evtwidgets.charts.wording import Wording, number, percent
 from evtwidgets.core.backtesting.models import BacktestModel, method_of
 from evtwidgets.core.inputs.dates import label_text
+from evtwidgets.widgets.parts.risk_estimates import RiskEstimates
 from evtwidgets.widgets.parts.view import Table
-from evtwidgets.widgets.state.outlook import Outlook
 
 _NAMES = ("VaR", "ES")
 
@@ -21,9 +21,9 @@ def holding(position: float) -> str:
     return f"{'long' if position > 0 else 'short'} position of {amount(abs(position))}"
 
 
-def sentence(outlook: Outlook, words: Wording) -> str:
-    risk, (var, es) = outlook.risk, (row for _, row in outlook.figures.iterrows())
-    name = "" if outlook.returns.name is None else f"{outlook.returns.name}, "
+def sentence(estimates: RiskEstimates, words: Wording) -> str:
+    risk, (var, es) = estimates.risk, (row for _, row in estimates.figures.iterrows())
+    name = "" if estimates.returns.name is None else f"{estimates.returns.name}, "
     held = f"a {holding(risk.position)}" if risk.position else f"the {risk.tail} tail"
     opening = f"{name}as of" if name else "As of"
     ends = (
@@ -36,9 +36,9 @@ def sentence(outlook: Outlook, words: Wording) -> str:
     )
 
 
-def figure_table(outlook: Outlook, words: Wording) -> Table:
-    horizon, rows = outlook.risk.horizon, []
-    for name, (_, row) in zip(_NAMES, outlook.figures.iterrows(), strict=True):
+def figure_table(estimates: RiskEstimates, words: Wording) -> Table:
+    horizon, rows = estimates.risk.horizon, []
+    for name, (_, row) in zip(_NAMES, estimates.figures.iterrows(), strict=True):
         cells = [
             f"{percent(row['level'])} {name}",
             words.size(row["estimate"]),
@@ -81,6 +81,6 @@ def model_words(model: BacktestModel) -> str:
     return f"{model.name}: {text}"
 
 
-def figure_numbers(outlook: Outlook) -> pd.DataFrame:
-    table = outlook.figures.rename(columns={"low": "interval_low", "high": "interval_high"})
+def figure_numbers(estimates: RiskEstimates) -> pd.DataFrame:
+    table = estimates.figures.rename(columns={"low": "interval_low", "high": "interval_high"})
     return table.set_axis(list(_NAMES)).rename_axis("measure").reset_index()

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from html import escape
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
 
@@ -38,6 +38,7 @@ class Table:
 
 
 Item: TypeAlias = Chart | Table
+Window: TypeAlias = tuple[float, float] | None
 PanelMakers: TypeAlias = dict[str, Callable[[], Item | Sequence[Item]]]
 NumberMakers: TypeAlias = dict[str, Callable[[], pd.DataFrame]]
 
@@ -49,19 +50,23 @@ class View:
     `panels` build the plots and tables by name, so that only those on show cost anything.
     `numbers` build the tables that the page offers as CSV files, in the user's own terms.
     `verdict` is a conclusion that a panel shows, and that the text form must have too.
+    `result` is what the widget's own properties and controls need of the computation.
+    `times` are the labels along the time axes, for a widget with a `zoom`.
     """
 
     sentence: str
     panels: PanelMakers = field(default_factory=dict)
     numbers: NumberMakers = field(default_factory=dict)
     verdict: str = ""
+    result: Any = None
+    times: pd.Index | None = None
 
     def build(self, name: str) -> list[Item]:
         built = self.panels[name]() if name in self.panels else []
         return [built] if isinstance(built, Chart | Table) else list(built)
 
 
-class Page(NamedTuple):
+class Tab(NamedTuple):
     """A tab of the default view."""
 
     title: str

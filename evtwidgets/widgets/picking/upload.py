@@ -1,13 +1,14 @@
 """An upload button that notices a file which never arrives."""
 
-import threading
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import ipywidgets as ipw
 import traitlets as tl
 
 from evtwidgets.core.errors import EvtError
+from evtwidgets.widgets.parts.timer import Timer
 from evtwidgets.widgets.parts.view import note_html
 
 #: Jupyter's default limit on one message. The `evtwidgets` command and binder/ raise it.
@@ -15,7 +16,7 @@ _USUAL_LIMIT = 10 * 2**20
 _PATIENCE = 4.0
 
 
-class _Herald(ipw.Valid):
+class _Announcement(ipw.Valid):
     """Gets a copy of the upload's value. Sent as plain JSON, that is only its name and size."""
 
     files = tl.Any(None).tag(sync=True)
@@ -25,14 +26,14 @@ class Upload(ipw.Box):
     """A server drops too large a message without a word, so a small one goes ahead of it."""
 
     def __init__(self, on_file: Callable[[bytes, str], None]) -> None:
-        self._on_file, self._timer = on_file, threading.Timer(0, print)
+        self._on_file, self._timer = on_file, Timer()
         self._button = ipw.FileUpload(description="Upload a file", layout={"width": "150px"})
-        self._herald = _Herald(layout={"display": "none"})
+        self._announcement = _Announcement(layout={"display": "none"})
         self.notice = ipw.HTML()
-        self._link = ipw.jsdlink((self._button, "value"), (self._herald, "files"))
+        self._link = ipw.jsdlink((self._button, "value"), (self._announcement, "files"))
         self._button.observe(self._arrived, "value")
-        self._herald.observe(self._announced, "files")
-        super().__init__([self._button, self._herald])
+        self._announcement.observe(self._announced, "files")
+        super().__init__([self._button, self._announcement])
 
     def close(self) -> None:
         self._timer.cancel()
@@ -49,13 +50,10 @@ class Upload(ipw.Box):
             "Jupyter servers drop uploads over 10 MB. Put the file in the notebook's folder and "
             "give its name to the picker's load method, or save only the columns that you need."
         )
-        self._timer.cancel()
         patience = _PATIENCE if size > 0.9 * _USUAL_LIMIT else 10 * _PATIENCE
-        self._timer = threading.Timer(
-            patience, setattr, [self.notice, "value", note_html("failure", text)]
+        self._timer.start(
+            patience, partial(setattr, self.notice, "value", note_html("failure", text))
         )
-        self._timer.daemon = True
-        self._timer.start()
 
     def _arrived(self, change: Any) -> None:
         if change.new:

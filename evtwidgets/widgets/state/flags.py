@@ -4,6 +4,7 @@ import pandas as pd
 
 from evtwidgets.core.errors import GRAVE, DataWarning, warn
 from evtwidgets.core.inputs.dates import label_text
+from evtwidgets.core.volatility.result import GarchFit
 
 _NOTE = "evtwidgets.flagged"
 
@@ -26,6 +27,11 @@ def note_flags(returns: pd.Series, flags: pd.DataFrame) -> pd.Series:
 def flags_of(returns: pd.Series) -> dict[str, str]:
     """Return, for the day of each affected return, the day of its flag."""
     return dict(returns.attrs.get(_NOTE, ()))
+
+
+def warn_of_flags_in(returns: pd.Series, garch: GarchFit | None) -> None:
+    residuals = [garch.standardized] if garch else []
+    warn_of_flags(flags_of(returns), returns, *residuals)
 
 
 def warn_of_flags(flagged: dict[str, str], *analysed: pd.Series) -> None:

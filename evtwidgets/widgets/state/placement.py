@@ -13,7 +13,7 @@ WAYS = ("threshold", "k", "percentile")
 
 
 @dataclass(frozen=True)
-class Position:
+class Threshold:
     """One threshold in its three forms. `way` is the form that the other two follow from."""
 
     threshold: float
@@ -37,27 +37,27 @@ class Placement:
     percentile: float = 0.0
 
     def chosen_on(self, sample: TailSample) -> "Placement":
-        percentile = _position(self.way, self.value, sample).percentile
+        percentile = _threshold(self.way, self.value, sample).percentile
         return replace(self, sizes=sample.sizes, percentile=percentile)
 
 
-def locate(placement: Placement | None, sample: TailSample) -> Position:
+def locate(placement: Placement | None, sample: TailSample) -> Threshold:
     """Other sizes get the same percentile, or the default where that is of no use on them."""
     default = sample.default_k()
     if placement is None:
-        return _position("k", default, sample)
+        return _threshold("k", default, sample)
     if placement.sizes is None or np.array_equal(placement.sizes, sample.sizes):
-        return _position(placement.way, placement.value, sample)
+        return _threshold(placement.way, placement.value, sample)
     k = round(sample.n * (1 - placement.percentile / 100))
     is_usable = min(FEW_EXCEEDANCES, default) <= k < sample.n_positive
-    return _position("k", k if is_usable else default, sample)
+    return _threshold("k", k if is_usable else default, sample)
 
 
-def _position(way: str, value: float, sample: TailSample) -> Position:
+def _threshold(way: str, value: float, sample: TailSample) -> Threshold:
     if way == "threshold":
         threshold, k = value, sample.count_above(value)
     else:
         k = int(value) if way == "k" else round(sample.n * (1 - value / 100))
         threshold = max(0.0, float(sample.descending[min(k, sample.n - 1)]))
     percentile = value if way == "percentile" else max(0.0, 100 * (1 - k / sample.n))
-    return Position(threshold, k, percentile, way)
+    return Threshold(threshold, k, percentile, way)

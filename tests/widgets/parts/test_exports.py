@@ -42,7 +42,7 @@ def test_the_code_prints_every_number_in_the_sentence_and_the_tables(name, setti
     data = evt.fit_garch(returns()) if settings.get("in_percent") else returns()
     widget = getattr(evt, name)(*[data] * (name in WIDGETS), **settings)
     cells = [cell for table in widget._excerpt().tables for row in table.rows for cell in row[1:]]
-    page = re.sub(r"p.<.0\.001|99\.9+%|97\.5%", "", " ".join([widget._headline(), *cells]))
+    page = re.sub(r"p.<.0\.001|99\.9+%|97\.5%", "", " ".join([widget._final().headline, *cells]))
     with contextlib.redirect_stdout(io.StringIO()) as out, collect_warnings():
         exec(widget.code(), {})
     printed = np.array(re.findall(r"\d+\.?\d*(?:e[-+]\d+)?", out.getvalue()), dtype=float)

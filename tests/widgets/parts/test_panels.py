@@ -23,10 +23,10 @@ def test_panels_are_chosen_and_ordered_and_bring_only_their_controls():
         is_shown(explorer, "k") and not is_shown(explorer, "level") and "VaR" not in str(explorer)
     )
     explorer.panels = "var"
-    assert is_shown(explorer, "level") and len(explorer._board.children) == 1
+    assert is_shown(explorer, "level") and len(explorer._page.board.children) == 1
     explorer.panels = None
-    assert len(explorer._board.children) == 3 and explorer.to_frame()["chart"].nunique() == 6
-    control(explorer, "_page").label = "Check"
+    assert len(explorer._page.board.children) == 3 and explorer.to_frame()["chart"].nunique() == 6
+    control(explorer, "_tab").label = "Check"
     assert chart_of(explorer).chart.title == "Modified scale"
     with pytest.raises(evt.EvtError, match="cannot be 'mean_excess': use one of 'mean-excess'"):
         explorer.panels = ["mean_excess"]
@@ -35,13 +35,13 @@ def test_panels_are_chosen_and_ordered_and_bring_only_their_controls():
 @pytest.mark.parametrize("name", [name for name in ALL_WIDGETS if name != "Workbench"])
 def test_every_panel_is_on_some_tab(name):
     kind = getattr(evt, name)
-    tabbed = {panel for page in kind._PAGES.values() for panel in page.panels}
+    tabbed = {panel for tab in kind._TABS.values() for panel in tab.panels}
     assert kind.panels.names and tabbed in (set(), set(kind.panels.names))
 
 
 def test_the_gravest_warning_is_shown_and_the_others_are_folded():
     limited = (2.5 * returns()).clip(-12, 12).mask(lambda x: x.index.day == 13)
-    html = evt.ReturnLevelPlot(limited[::-1], k=400)._cautions.value
+    html = evt.ReturnLevelPlot(limited[::-1], k=400)._page.cautions.value
     shown, folded = html.split("</summary>")
     assert "price limit" in shown and "more warnings" in shown and "Missing values" in folded
 
@@ -72,7 +72,7 @@ def test_zoom_changes_the_view_and_nothing_else():
     whole = live.chart
     ends = whole.x.position(np.array(["2006-03-01", "2006-07-01"], dtype="datetime64[D]"))
     live.overlay.swept = {"range": ends.tolist()}
-    assert viewer.zoom == ("2006-03-01", "2006-06-30") and live.overlay.furniture["isZoomed"]
+    assert viewer.zoom == ("2006-03-01", "2006-06-30") and live.overlay.gestures["isZoomed"]
     assert live.chart.x.low == approx(numbers(pd.Timestamp("2006-03-01")), abs=2)
     assert live.chart.y.high < whole.y.high / 3
     assert (str(viewer), viewer.start) == (before, "2005") and viewer.to_frame().equals(frame)
@@ -127,7 +127,7 @@ def test_the_widget_under_the_hand_draws_first():
     first = evt.ThresholdExplorer(returns(), show_rules=False)
     last, order = evt.TailFitViewer(first.analysis), []
     for widget in (first, last):
-        widget._status.observe(lambda _, widget=widget: order.append(widget), "value")
+        widget._page.status.observe(lambda _, widget=widget: order.append(widget), "value")
     drag(chart_of(last), 0.3)
     drag(chart_of(first), 0.2)
     assert order == [last, first, first, last]

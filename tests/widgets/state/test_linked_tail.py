@@ -1,3 +1,5 @@
+from unittest.mock import Mock
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -42,28 +44,29 @@ def test_linked_widgets_follow_and_others_do_not(sp500):
 
 
 def test_a_drag_moves_the_picture_in_place_without_a_new_scan(sp500, monkeypatch):
+    scan = Mock(wraps=evt.scan_thresholds)
+    monkeypatch.setattr(threshold_explorer, "scan_thresholds", scan)
     explorer = evt.ThresholdExplorer(sp500, show_rules=False)
     viewer = evt.TailFitViewer(explorer.analysis)
-    monkeypatch.setattr(threshold_explorer, "scan_thresholds", None)
     widgets, curve = set(_instances), chart_of(viewer)._paths[2].y
     drag(chart_of(explorer), 0.4)
     assert explorer.threshold == approx(chart_of(explorer).chart.x.value_at(0.4), abs=0.01)
-    assert chart_of(explorer, 2).overlay.furniture["handles"][0]["at"] == approx(0.4, abs=0.002)
+    assert chart_of(explorer, 2).overlay.gestures["handles"][0]["at"] == approx(0.4, abs=0.002)
     assert not np.array_equal(chart_of(viewer)._paths[2].y, curve)
-    assert set(_instances) == widgets
+    assert set(_instances) == widgets and scan.call_count == 1
 
 
 def test_a_threshold_above_the_maximum_is_reported_and_recovered(sp500):
     explorer = evt.ThresholdExplorer(sp500)
     viewer = evt.TailFitViewer(explorer.analysis)
     explorer.threshold = 50
-    assert "Lower the threshold" in explorer._status.value
-    assert "evt-stale" in viewer._board._dom_classes
+    assert "Lower the threshold" in explorer._page.status.value
+    assert "evt-stale" in viewer._page.board._dom_classes
     with pytest.raises(evt.FitError):
         viewer.to_frame()
     explorer.threshold = 2
-    assert "evt-failure" not in viewer._status.value + explorer._status.value
-    assert "evt-stale" not in viewer._board._dom_classes
+    assert "evt-failure" not in viewer._page.status.value + explorer._page.status.value
+    assert "evt-stale" not in viewer._page.board._dom_classes
 
 
 def test_a_bad_value_raises_in_python_and_shows_on_the_page(sp500):
@@ -71,7 +74,7 @@ def test_a_bad_value_raises_in_python_and_shows_on_the_page(sp500):
     with pytest.raises(traitlets.TraitError, match=r"write 0\.99"):
         explorer.level = 0.01
     control(explorer, "percentile").value = 140
-    assert "at most 100" in explorer._status.value
+    assert "at most 100" in explorer._page.status.value
     assert control(explorer, "percentile").value == approx(95, abs=0.01)
 
 
@@ -92,7 +95,7 @@ def test_a_bug_in_a_callback_is_seen(sp500, monkeypatch):
     explorer = evt.ThresholdExplorer(sp500)
     monkeypatch.setattr(threshold_explorer, "scan_thresholds", lambda *_, **__: 1 / 0)
     control(explorer, "level").value = 0.99
-    assert "ZeroDivisionError" in explorer._status.value
+    assert "ZeroDivisionError" in explorer._page.status.value
 
 
 @pytest.mark.parametrize("view", ["tail", "qq", "pp", "risk"])
@@ -119,7 +122,7 @@ def test_overview_selects_a_period():
     drag(chart_of(overview), 1)
     assert len(overview.returns) == 20
     control(overview, "start").value = "soon"
-    assert "not a date" in overview._status.value
+    assert "not a date" in overview._page.status.value
     assert len(evt.SeriesOverview(names["data"].to_numpy(), start=10, end=509).returns) == 500
 
 

@@ -1,4 +1,4 @@
-"""All that a RiskViewer computes for one set of choices, and the code that does the same."""
+"""All that a RiskViewer computes for one set of choices."""
 
 import math
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _RECENT = 500
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class RiskEstimates:
     """`count` is how many of the `returns` the forecast knows. `options` are those it was given."""
 
     returns: pd.Series
@@ -39,7 +39,7 @@ class Outlook:
         levels: tuple[float, float],
         share: float,
         progress: Progress,
-    ) -> "Outlook":
+    ) -> "RiskEstimates":
         """`share` is that of all the returns which the long-run tail is fitted to."""
         risk = forecast_risk(returns, **options)
         progress(0.2)
@@ -59,20 +59,6 @@ class Outlook:
     @property
     def level(self) -> float:
         return float(self.figures["level"].iloc[0])
-
-    def by_horizon(self, progress: Progress) -> pd.DataFrame:
-        horizon, rows = self.risk.horizon, {}
-        steps = sorted(
-            {horizon, *np.geomspace(1, max(horizon, 20), 8).round().astype(int).tolist()}
-        )
-        with collect_warnings():  # the forecast itself gives them
-            for done, days in enumerate(steps):
-                progress(done / len(steps))
-                rows[days] = _varied(self.returns, self.options, horizon=days).var(self.level)
-            plain = {"horizon": 1, "position": None, "tail": self.risk.tail}
-            daily = _varied(self.returns, self.options, **plain).var(self.level)
-        rule = self._in_money(daily * np.sqrt(steps))
-        return pd.DataFrame({"var": rows, "square_root_of_time": pd.Series(rule, steps)})
 
     def known_end(self, result: BacktestResult) -> Any:
         """Return the `end` that keeps a backtest's summary to what was known on the date."""
@@ -94,12 +80,31 @@ class Outlook:
         losses[days] = tail_sign(tail) * run.job.outcomes[days]
         var = result.var(result.models[0], self.level, tail=tail).to_numpy()[:stop]
         times = time_values(self.returns.index)[run.job.first : self.count]
-        table = {"time": times, "loss": self._in_money(losses), "var": self._in_money(var)}
+        table = {
+            "time": times,
+            "loss": _in_money(self.risk, losses),
+            "var": _in_money(self.risk, var),
+        }
         return pd.DataFrame(table).tail(_RECENT * min(result.horizon, 2))
 
-    def _in_money(self, sizes: Any) -> Any:
-        position = position_of(self.risk)
-        return sizes if position is None else position.loss(sizes)
+
+def var_by_horizon(
+    returns: pd.Series, options: dict[str, Any], level: float, progress: Progress
+) -> pd.DataFrame:
+    horizon, risks = options["horizon"], {}
+    steps = sorted({horizon, *np.geomspace(1, max(horizon, 20), 8).round().astype(int).tolist()})
+    with collect_warnings():  # the forecast itself gives them
+        for done, days in enumerate(steps):
+            progress(done / len(steps))
+            risks[days] = (risk := _varied(returns, options, horizon=days)).var(level)
+        daily = _varied(returns, options, horizon=1, position=None, tail=risk.tail).var(level)
+    rule = _in_money(risk, daily * np.sqrt(steps))
+    return pd.DataFrame({"var": risks, "square_root_of_time": pd.Series(rule, steps)})
+
+
+def _in_money(risk: RiskForecast, sizes: Any) -> Any:
+    position = position_of(risk)
+    return sizes if position is None else position.loss(sizes)
 
 
 def _varied(returns: pd.Series, options: dict[str, Any], **changes: Any) -> RiskForecast:
