@@ -19,7 +19,7 @@ from timing import duration, once, seconds
 import evtwidgets as evt
 
 ROOT = Path(__file__).parent.parent
-FIRST_RELEASE = "5ddfd69"
+LAST_RELEASE = "090e9c1"
 LINKED = ["ThresholdExplorer", "TailFitViewer", "ReturnLevelPlot"]
 OTHERS = ["SeriesOverview", "BlockMaximaViewer", "FilterViewer", "QuantileRegressionViewer"]
 OTHERS += ["ClusterTest", "DataPicker", "Workbench", "BacktestViewer", "RiskViewer"]
@@ -71,10 +71,10 @@ def drag_time(notebook: Notebook) -> float:
 
 
 def browser() -> pd.DataFrame:
-    """The first release runs beside this one, taken from the repository's history."""
+    """The last release runs beside this one, taken from the repository's history."""
     rows = []
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as home:
-        archive = subprocess.check_output(["git", "archive", FIRST_RELEASE, "evtwidgets"], cwd=ROOT)
+        archive = subprocess.check_output(["git", "archive", LAST_RELEASE, "evtwidgets"], cwd=ROOT)
         subprocess.run(["tar", "-x", "-C", home], input=archive, check=True)
         chromium = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
         with jupyter(chromium, Path(home)) as lab:
@@ -83,7 +83,7 @@ def browser() -> pd.DataFrame:
                 rows.append(
                     [", ".join(names), *map(duration, (first, new, old)), f"{old / new:.1f}"]
                 )
-    columns = ["In JupyterLab", "New kernel to picture", "Drag to redraw", "In 0.1.0", "Speed-up"]
+    columns = ["In JupyterLab", "New kernel to picture", "Drag to redraw", "In 0.2.0", "Speed-up"]
     return pd.DataFrame(rows, columns=columns)
 
 

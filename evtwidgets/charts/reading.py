@@ -152,7 +152,7 @@ def _text(axis: Axis, value: float) -> str:
     if axis.fixed_ticks:
         return min(axis.fixed_ticks, key=lambda tick: abs(tick[0] - value))[1]
     text = f"{value:,.0f}".replace("-", "−") if float(value).is_integer() else number(value)
-    return text + "%" * (axis.label.endswith("(%)") and bool(np.isfinite(value)))
+    return text + ("%" if axis.label.endswith("(%)") and bool(np.isfinite(value)) else "")
 
 
 def _quantity(axis: Axis) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from evtwidgets.charts.wording import listed, number, pvalue
+from evtwidgets.charts.wording import counted, listed, number, pvalue
 from evtwidgets.core.backtesting.result import BacktestResult
 from evtwidgets.core.backtesting.verdict import SIGNIFICANT, faults, is_too_short, recommend
 
@@ -50,7 +50,7 @@ def horizon_verdict(name: str, summary: pd.DataFrame, level: float) -> str:
 def _of_one(name: str, row: pd.Series, level: float) -> str:
     found, seen = faults(row), int(row["violations"])
     due = row["days"] * (1 - level)
-    counts = f"{seen:,} violation{'s' * (seen != 1)} where about {due:,.{int(due < 10)}f} were due"
+    counts = f"{counted(seen, 'violation')} where about {due:,.{int(due < 10)}f} were due"
     # A short record can show far too many violations, but hardly too few.
     if "count" in found and (row["ratio"] > 1 or not is_too_short(row, level)):
         side = "low" if row["ratio"] > 1 else "high"
@@ -60,7 +60,7 @@ def _of_one(name: str, row: pd.Series, level: float) -> str:
     if found:
         doubts = listed(_FAULTS[fault] for fault in found)
         return f"use {name} with care. It passes the count of violations, but {doubts}."
-    untested = " Its ES could not be tested." * bool(pd.isna(row["es_p"]))
+    untested = " Its ES could not be tested." if pd.isna(row["es_p"]) else ""
     return f"no test finds fault with {name}. Its VaR had {counts}.{untested}"
 
 

@@ -141,3 +141,8 @@ class Notes(Sequence[str]):
 
     def __getitem__(self, index: Any) -> Any:
         return self._write(range(self._count)[index])
+
+
+def counted(count: int, noun: str) -> str:
+    """Return "1 day" or "2,000 days"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

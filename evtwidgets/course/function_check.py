@@ -36,7 +36,7 @@ def check_function(task: FunctionExercise, function: Any) -> Verdict:
     accepted = [_results(solution, task) for solution in task.solutions]
     for at, results in enumerate(accepted):
         if _agree(found, results):
-            way = ", by a slightly different convention from ours" * bool(at)
+            way = ", by a slightly different convention from ours" if at else ""
             return Verdict(True, f"✓ Right on all {len(found)} inputs{way}. {task.lesson_learned}")
     right = accepted[0]
     case = next(i for i, one in enumerate(found) if not _agree([one], [right[i]]))
@@ -142,7 +142,7 @@ def _text(value: Any) -> str:
     values = np.asarray(value)
     if values.ndim == 2:
         rows = ", ".join(map(_text, values[:3]))
-        return f"[{rows}{f', … ({len(values):,} rows)' * (len(values) > 3)}]"
+        return f"[{rows}{f', … ({len(values):,} rows)' if len(values) > 3 else ''}]"
     listed = [str(x) if values.dtype == bool else f"{x:.5g}" for x in values.ravel()[:_LISTED]]
     if values.ndim == 0:
         return listed[0]

@@ -59,7 +59,7 @@ class Guess(ipw.VBox):
             close_parts(*parts)
 
     def __repr__(self) -> str:
-        choices = f" ({' / '.join(self._question.choices)})" * bool(self._question.choices)
+        choices = f" ({' / '.join(self._question.choices)})" if self._question.choices else ""
         return f"Guess. {self._question.text}{choices}"
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
@@ -93,5 +93,5 @@ class Guess(ipw.VBox):
         self._outcome.value = note_html("result", f"{said} {self._question.meaning}")
 
     def _with_unit(self, text: str) -> str:
-        unit = self._question.unit.removesuffix("s" * (text == "1"))
-        return f"{text}{' ' * (unit not in ('%', ''))}{unit}"
+        unit = self._question.unit.removesuffix("s" if text == "1" else "")
+        return f"{text}{' ' if unit not in ('%', '') else ''}{unit}"

@@ -267,7 +267,7 @@ class BacktestViewer(TailWidget):
             f"result = {backtest_code(result, level)}",
             f"scores = result.summary({arguments_text(**self._selection())})",
             f"print(scores.T.to_string(), scores['days'].max() * (1 - {level!r}))",
-            f"sizes = {'-' * (tail == 'lower')}result.returns{period}",
+            f"sizes = {'-' if tail == 'lower' else ''}result.returns{period}",
             f"var = result.var({arguments_text(focus, level, tail=tail)}){period}",
             "days = sizes.to_frame('size').assign(var=var, ratio=sizes / var)",
             f"broken = result.violations({arguments_text(focus, level, tail=tail)})",

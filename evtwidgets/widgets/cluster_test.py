@@ -163,7 +163,9 @@ def _grid(origin: Any) -> Table:
         found = zip(series, cells, strict=True)
         stars = [grid_cell(between(x, *period), level, tail, True, 0) for x, (tail, level) in found]
         rows.append([name, *(str(mark) or "·" for mark in stars)])
-    names = [f"{tail.capitalize()} " * (level == 0.95) + percent(level) for tail, level in cells]
+    names = [
+        (f"{tail.capitalize()} " if level == 0.95 else "") + percent(level) for tail, level in cells
+    ]
     return Table(["Clustered? *\u00a0at\u00a05%, **\u00a02.5%, ***\u00a01%", *names], rows)
 
 

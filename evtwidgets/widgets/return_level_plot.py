@@ -182,9 +182,7 @@ class ReturnLevelPlot(TranslatingWidget):
     def _what_is_counted(self, words: Wording) -> str:
         counted = f"Every such {words.step} counts"
         if self.decluster is not None:
-            counted = (
-                f"A storm ends after {self.decluster} calm {words.step}{'s' * (self.decluster > 1)}"
-            )
+            counted = f"A storm ends after {wording.counted(self.decluster, f'calm {words.step}')}"
         return f"{counted}, and {wording.year_of(self._choices.clock)}."
 
     def _dragged(self, handle: str, value: Any) -> None:

@@ -169,11 +169,11 @@ class TailFitViewer(TranslatingWidget):
 
     def _profile_chart(self, fit: GPDFit, words: Wording) -> Chart:
         name = _PROFILES[self.profile_of]
-        values, heights = profile_curve(fit, name, self.level)
+        values, logliks = profile_curve(fit, name, self.level)
         if name == "shape":
-            return profile_chart(name, "Shape ξ", values, heights)
+            return profile_chart(name, "Shape ξ", values, logliks)
         label = words.label(f"{percent(self.level)} {name}")
-        return profile_chart(name, label, words.shown(values), heights)
+        return profile_chart(name, label, words.shown(values), logliks)
 
     def _code(self, data: str | None) -> list[str]:
         options = {"level": self.level, "interval": self.interval}

@@ -8,7 +8,7 @@ import ipywidgets as ipw
 import pandas as pd
 
 from evtwidgets.charts.plots.value_at_risk import var_chart
-from evtwidgets.charts.wording import percent
+from evtwidgets.charts.wording import counted, percent
 from evtwidgets.core.gpd.baselines import fit_historical, fit_normal
 from evtwidgets.widgets.parts.controls import Controls
 from evtwidgets.widgets.parts.linked import TailWidget
@@ -58,8 +58,8 @@ class VaRExplorer(TailWidget):
         )
         if self.show_normal:
             sentence += (
-                f" The normal curve's VaR is {words.size(normal_var)}, passed {normal_count:,} "
-                f"time{'s' * (normal_count != 1)}, and its ES is {words.size(normal_es)}."
+                f" The normal curve's VaR is {words.size(normal_var)}, passed "
+                f"{counted(normal_count, 'time')}, and its ES is {words.size(normal_es)}."
             )
         beside = (normal, normal_var) if self.show_normal else None
         panels: PanelMakers = {

@@ -34,12 +34,12 @@ def methods_chart(risk: pd.DataFrame, level: float, words: Wording) -> Chart:
     )
 
 
-def profile_chart(name: str, label: str, values: Floats, heights: Floats) -> Chart:
+def profile_chart(name: str, label: str, values: Floats, logliks: Floats) -> Chart:
     """Describe a profile log-likelihood, measured from its peak."""
-    cut, peak = -likelihood_drop(0.95), values[np.argmax(heights)]
+    cut, peak = -likelihood_drop(0.95), values[np.argmax(logliks)]
     readable = values[values <= peak + 10 * (peak - values[0])]
     marks = [
-        Line("Profile", values, heights, color="blue"),
+        Line("Profile", values, logliks, color="blue"),
         Rule("Estimate", peak, color="grey"),
         Rule("95% cut if independent", cut, vertical=False, color="red"),
     ]

@@ -57,5 +57,5 @@ def intervals_chart(study: Study, level: float) -> Chart:
     ends = (0.5, 2) if level <= 0.995 else (0, 2.5) if level <= 0.999 else (0, 5)
     y_axis = axis_over(f"{percent(level)} VaR", study.true_var * np.array(ends), pad=0)
     title = f"The first {len(runs)} intervals"
-    title += ", some cut off" * bool((high > y_axis.high).any())
+    title += ", some cut off" if (high > y_axis.high).any() else ""
     return Chart(title, Axis("Sample", 0, len(runs) + 1), y_axis, marks, height=250)

@@ -67,8 +67,8 @@ def survival(frame: Chart, fit: GPDFit, hill: HillFit | None, words: Wording) ->
     if hill is not None:
         marks.append(Line("Hill", x, hill.tail_probability(grid), dashed=True, color="orange"))
     # Translated sizes have another scale for each threshold, so there is nothing steady to drag on.
-    handle = "threshold" * ((words.intercept, words.slope) == (0, 1))
-    name = "Threshold" + " (drag ◆)" * bool(handle)
+    handle = "threshold" if (words.intercept, words.slope) == (0, 1) else ""
+    name = "Threshold" + (" (drag ◆)" if handle else "")
     rule = Rule(name, words.shown(fit.threshold), handle=handle, color="red")
     return replace(frame, marks=[*marks, rule])
 
@@ -90,7 +90,8 @@ def quantile_chart(
     # The very largest value is seldom near its quantile, so the second says more about the x axis.
     across = max(1.25 * descending[1], 0.6 * descending[0])
     held_x, held_y = (
-        [words.shown(0), words.shown(top)] * holds_still for top in (across, descending[0])
+        ([words.shown(0), words.shown(top)] if holds_still else [])
+        for top in (across, descending[0])
     )
     x_axis = axis_over(words.label(f"{law} quantile"), expected, held_x, pad=0.02, steady=True)
     y_label = words.label(f"Observed {words.noun}" if words.observed == "Observed" else None)

@@ -26,7 +26,7 @@ def var_chart(
     high = high if es <= high else min(es + 0.1 * (es - low), sizes.max())
     counts, edges = np.histogram(sizes, int(np.clip(np.sqrt(len(sizes)), 8, 120)), (low, high))
     cut = int(np.clip(np.searchsorted(edges, var), 1, len(counts)))  # this bar is in both parts
-    beyond = "Beyond the VaR" + " (the largest lie off the plot)" * bool(high < sizes.max())
+    beyond = "Beyond the VaR" + (" (the largest lie off the plot)" if high < sizes.max() else "")
     marks: list[Mark] = [
         Bars(f"Other {words.step}s", np.append(edges[:cut], var), counts[:cut], color="grey"),
         Bars(beyond, np.append(var, edges[cut:]), counts[cut - 1 :], color="red"),

@@ -17,8 +17,13 @@ from evtwidgets.core.backtesting.forecast import TAIL_COLUMNS, Risk, ScaledLaw, 
 from evtwidgets.core.backtesting.windows import Job
 from evtwidgets.core.gpd.baselines import historical_es, historical_var
 from evtwidgets.core.volatility.estimate import check_zeros, parameter_names
-from evtwidgets.core.volatility.likelihood import Model, arch_backcast, workspace
+from evtwidgets.core.volatility.likelihood import arch_backcast, workspace
 from evtwidgets.core.volatility.newton import limits
+from evtwidgets.core.volatility.parameters import (
+    FIRST_VARIANCE,
+    Model,
+    places,
+)
 from evtwidgets.core.volatility.recursion import run_back, run_forward
 from evtwidgets.core.volatility.rolling import refit
 
@@ -34,14 +39,9 @@ class Estimated(NamedTuple):
     row: Floats
     model: Model
 
-    @property
-    def recursion(self) -> tuple[Floats, int, int, float]:
-        p, q, asymmetric, _ = self.model
-        return self.row, p, q, float(self.row[4 + p + q]) if asymmetric else 0.0
-
     def over_window(self, window: Floats) -> tuple[Floats, Floats]:
         """Return the standardized residuals, and the state after them."""
-        return run_back(window, *self.recursion, self.row[-1])
+        return run_back(window, self.row, self.model, self.row[FIRST_VARIANCE])
 
     def tails(self, residuals: Floats, k: int, past: Floats, days: int | None) -> list[float]:
         """Fit the GPD tails, with their shape from the last `days` of the past if given."""
@@ -51,7 +51,7 @@ class Estimated(NamedTuple):
             return shocks.fit_tails(residuals, k, residuals)
         longer = past[-days:]
         start = arch_backcast(longer[:75] - self.row[0])
-        return shocks.fit_tails(residuals, k, run_back(longer, *self.recursion, start)[0])
+        return shocks.fit_tails(residuals, k, run_back(longer, self.row, self.model, start)[0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,14 +100,14 @@ class Filtered(ScaledLaw):
             self.shock_table(i, residuals),
             shocks.picks(job.horizon, job.paths, job.seed),
         )
-        return run_forward(table, picks, *estimated.recursion, state, job.compounding)
+        return run_forward(table, picks, estimated.row, job.filter, state, job.compounding)
 
     def shock_table(self, i: int, residuals: Floats) -> Floats:
         if self.law != "fitted":
             tails = None if self.tails is None else self.tails[i]
             return shocks.residual_table(np.sort(residuals), tails)
         if self.job.filter.student:
-            return shocks.student_table(1 / self.estimates[i, -3])
+            return shocks.student_table(1 / self.estimates[i, places(self.job.filter).nu])
         return shocks.normal_table()
 
     def read(self, levels: Iterable[float], progress: Progress = no_progress) -> None:
@@ -174,7 +174,7 @@ def filtered(job: Job, progress: Progress, *, law: Shocks) -> Filtered:
 def parameter_table(
     model: Model, estimates: Floats, states: Floats, tails: Floats | None
 ) -> pd.DataFrame:
-    table = pd.DataFrame(estimates[:, :-1], columns=[*parameter_names(model), "loglik"])
+    table = pd.DataFrame(estimates[:, :FIRST_VARIANCE], columns=[*parameter_names(model), "loglik"])
     if model.student:
         table["nu"] = 1 / table["nu"]
     table["sigma"] = np.sqrt(states[:, 1])

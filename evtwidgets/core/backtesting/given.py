@@ -137,7 +137,7 @@ def _given(var: Data, es: Data, name: str, returns: CheckedSeries, count: int) -
 def _listed(job: Job, risk: list[Floats], tail: Tail) -> Forecast:
     table, level = {}, job.levels[0]
     for measure, values in zip(("VaR", "ES"), risk, strict=True):
-        what = f"The {measure}" + f" of {job.model.name!r}" * (job.model.name != _ONLY)
+        what = f"The {measure}" + (f" of {job.model.name!r}" if job.model.name != _ONLY else "")
         warn_if_in_another_unit(what, values, tail_sign(tail) * job.outcomes, level)
         table[column_name(measure.lower(), level, tail)] = np.append(values, np.nan)
     return Listed(job, pd.DataFrame(table))

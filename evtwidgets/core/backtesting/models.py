@@ -9,8 +9,11 @@ from evtwidgets.core.arguments import Progress, choice, whole
 from evtwidgets.core.backtesting import forecasters
 from evtwidgets.core.backtesting.filtered import filtered
 from evtwidgets.core.backtesting.forecast import Forecast
-from evtwidgets.core.backtesting.windows import Job
+from evtwidgets.core.backtesting.windows import Job, ModelSettings
 from evtwidgets.core.errors import EvtError
+from evtwidgets.core.gpd.baselines import fit_historical, fit_normal
+from evtwidgets.core.gpd.fit import fit_gpd
+from evtwidgets.core.gpd.hill import fit_hill
 from evtwidgets.core.volatility.garch import orders
 
 
@@ -19,6 +22,8 @@ class Method:
     """`tail_share` is the default k as a share of the window, and 0 for a model with no k.
 
     `options` are the filter's settings that the method takes, with their defaults.
+    `window_fit` fits one window, and gives a model with no filter its intervals.
+    One that `stops_at_worst` forecasts nothing beyond the worst of its window.
     """
 
     forecast: Callable[[Job, Progress], Forecast]
@@ -26,6 +31,8 @@ class Method:
     tail_share: float = 0.0
     can_reselect: bool = False
     options: Mapping[str, Any] = field(default_factory=dict)
+    window_fit: Callable[..., Any] | None = None
+    stops_at_worst: bool = False
 
 
 _FILTER = {"arma": (0, 0), "asymmetric": False, "dist": "normal"}
@@ -35,22 +42,22 @@ _LONG_TAILS = _FILTER | {"arma": (1, 0), "asymmetric": True, "shape_window": 500
 _with_own_law, _with_gpd = partial(filtered, law="fitted"), partial(filtered, law="pareto")
 
 METHODS = {
-    "normal": Method(forecasters.normal),
-    "historical": Method(forecasters.historical),
+    "normal": Method(forecasters.normal, window_fit=fit_normal),
+    "historical": Method(forecasters.historical, window_fit=fit_historical, stops_at_worst=True),
     "riskmetrics": Method(forecasters.riskmetrics),
     "garch-normal": Method(_with_own_law, options=_FILTER),
     "garch-t": Method(_with_own_law, options=_FILTER | {"dist": "t"}),
-    "hill": Method(forecasters.hill, tail_share=0.02, can_reselect=True),
-    "gpd": Method(forecasters.gpd, tail_share=0.1),
+    "hill": Method(forecasters.hill, tail_share=0.02, can_reselect=True, window_fit=fit_hill),
+    "gpd": Method(forecasters.gpd, tail_share=0.1, window_fit=fit_gpd),
     "garch-evt": Method(_with_gpd, tail_share=0.1, options=_PLAIN_TAILS),
-    "fhs": Method(partial(filtered, law="residuals"), options=_FILTER),
+    "fhs": Method(partial(filtered, law="residuals"), options=_FILTER, stops_at_worst=True),
     "gjr-evt": Method(_with_gpd, tail_share=0.05, options=_LONG_TAILS),
 }
 FEWEST_IN_WINDOW = 100
 
 
 @dataclass(frozen=True, repr=False)
-class BacktestModel:
+class BacktestModel(ModelSettings):
     """A model of `backtest` with settings of its own.
 
     Parameters
@@ -75,19 +82,6 @@ class BacktestModel:
         all that there are, and take the tail's shape from their residuals, but no less than 0.
         The threshold and the scale still come from `window`.
     """
-
-    method: str | Callable[..., Any]
-    _: KW_ONLY
-    name: str = ""
-    window: int | None = None
-    expanding: bool | None = None
-    refit_every: int | None = None
-    k: int | None = None
-    reselect_every: int | None = None
-    arma: tuple[int, int] | None = None
-    asymmetric: bool | None = None
-    dist: str | None = None
-    shape_window: int | None = None
 
     def __post_init__(self) -> None:
         if not callable(self.method):
@@ -128,14 +122,14 @@ class BacktestModel:
             raise EvtError(f"{self.method!r} has its own law. Use 'garch-{self.dist}' instead.")
 
 
-def own_settings(model: BacktestModel) -> list[str]:
+def own_settings(model: ModelSettings) -> list[str]:
     """Return the arguments, as code, by which the model differs from its plain method."""
     plain = BacktestModel(model.method)
     settings = {one.name: getattr(model, one.name) for one in fields(model)}
     return [f"{key}={value!r}" for key, value in settings.items() if value != getattr(plain, key)]
 
 
-def method_of(model: BacktestModel) -> Method:
+def method_of(model: ModelSettings) -> Method:
     if callable(model.method):
         return Method(partial(forecasters.own, model.method))
     return METHODS[model.method]

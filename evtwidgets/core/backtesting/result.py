@@ -232,7 +232,7 @@ class BacktestResult:
     def __repr__(self) -> str:
         days = self.returns.index
         period = f"{len(days):,} test days, {label_text(days[0])} to {label_text(days[-1])}"
-        horizon = f", horizon {self.horizon}" * (self.horizon > 1)
+        horizon = f", horizon {self.horizon}" if self.horizon > 1 else ""
         return f"BacktestResult({', '.join(self.models)}: {period}{horizon})"
 
     def _cases(self, tail: Tail | None, level: float | None) -> pd.MultiIndex:

@@ -1,21 +1,38 @@
 """The windows that one model of a backtest sees."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from evtwidgets.core.arguments import Floats, Tail, tail_sign
 from evtwidgets.core.errors import EvtError
-from evtwidgets.core.volatility.likelihood import Model
-
-if TYPE_CHECKING:
-    from evtwidgets.core.backtesting.models import BacktestModel
+from evtwidgets.core.volatility.parameters import (
+    Model,
+)
 
 PATHS = 10_000
+
+
+@dataclass(frozen=True, repr=False)
+class ModelSettings:
+    """What a job needs of its model. `BacktestModel` documents and checks these."""
+
+    method: str | Callable[..., Any]
+    _: KW_ONLY
+    name: str = ""
+    window: int | None = None
+    expanding: bool | None = None
+    refit_every: int | None = None
+    k: int | None = None
+    reselect_every: int | None = None
+    arma: tuple[int, int] | None = None
+    asymmetric: bool | None = None
+    dist: str | None = None
+    shape_window: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +43,7 @@ class Job:
     `compounding` is 0 for returns that add up over the horizon, and 1 or 0.01 for simple ones.
     """
 
-    model: "BacktestModel"
+    model: ModelSettings
     values: Floats
     labels: pd.Index
     first: int

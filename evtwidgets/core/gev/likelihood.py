@@ -76,11 +76,11 @@ class Likelihood:
     def best_shape(self) -> float | None:
         """Return the shape at the highest peak, or None where the likelihood has no peak."""
         shapes = np.linspace(_LOWEST_SHAPE, self._highest, 50)
-        heights = np.array([self._profile(shape)[0] for shape in shapes])
-        peaks = 1 + np.flatnonzero((heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:]))
+        logliks = np.array([self._profile(shape)[0] for shape in shapes])
+        peaks = 1 + np.flatnonzero((logliks[1:-1] > logliks[:-2]) & (logliks[1:-1] >= logliks[2:]))
         if not peaks.size:
             return None
-        at = peaks[heights[peaks].argmax()]
+        at = peaks[logliks[peaks].argmax()]
         return _argmax(lambda shape: self._profile(shape)[0], shapes[at - 1], shapes[at + 1])
 
     def best_with(self, shape: float) -> tuple[float, float, float]:
@@ -135,16 +135,16 @@ class Likelihood:
         return _at_best_rate(self._y, shape, best)[0], best
 
     def _loop(self, shape: float, floor: float) -> Floats:
-        height, best = self._profile(shape)
+        loglik, best = self._profile(shape)
         low = high = best
-        if height > floor:
+        if loglik > floor:
             low, high = (
                 crossing(lambda s: _at_best_rate(self._y, shape, s)[0] - floor, best, step, limit)
                 for step, limit in zip((-0.2, 0.2), _LOG_SPREADS, strict=True)
             )
         spreads = cosine_grid(low, high, _POINTS)
-        heights, rates = np.array([_at_best_rate(self._y, shape, s) for s in spreads]).T
-        below, above = scale_ratios(np.maximum(heights - floor, 0) / len(self._y))
+        logliks, rates = np.array([_at_best_rate(self._y, shape, s) for s in spreads]).T
+        below, above = scale_ratios(np.maximum(logliks - floor, 0) / len(self._y))
         log_rates = round_trip(rates - np.log(below), rates - np.log(above))
         return self._parameters(shape, round_trip(spreads, spreads), log_rates)
 

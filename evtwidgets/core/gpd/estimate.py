@@ -10,9 +10,9 @@ import numpy as np
 
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.clusters.extremal_index import peak_rows
-from evtwidgets.core.errors import EvtWarning, collect_warnings, warn
 from evtwidgets.core.gpd.estimators import Estimator
 from evtwidgets.core.inputs.sample import MIN_EXCEEDANCES, TailSample
+from evtwidgets.core.outcome import Outcome
 from evtwidgets.core.uncertainty.clustering import Spread, block_length
 from evtwidgets.core.uncertainty.contour import range_on_loop
 
@@ -38,7 +38,7 @@ class TailEstimate:
     shape: float
     scale: float
     run: int | None = None
-    _kept: dict[Hashable, tuple[Any, list[EvtWarning]]] = field(default_factory=dict, init=False)
+    _kept: dict[Hashable, Outcome[Any]] = field(default_factory=dict, init=False)
 
     @cached_property
     def excesses(self) -> Floats:
@@ -96,12 +96,8 @@ class TailEstimate:
     def keep(self, key: Hashable, work: Callable[[], T]) -> T:
         """Do work that serves many intervals only once, and repeat its warnings each time."""
         if key not in self._kept:
-            with collect_warnings() as caught:
-                self._kept[key] = work(), caught
-        result, caught = self._kept[key]
-        for warning in caught:
-            warn(warning)
-        return result
+            self._kept[key] = Outcome.of(work)
+        return self._kept[key].replay()
 
 
 def shape_of(shape: Floats, *_: Floats) -> Floats:

@@ -70,7 +70,7 @@ def _profile(y: Floats, w: float) -> tuple[float, float, float, float]:
     return first * stretch, (second * stretch + first) * stretch, theta * value, value
 
 
-def _climb(y: Floats, w: float, low: float, high: float) -> tuple[float, float]:
+def _newton(y: Floats, w: float, low: float, high: float) -> tuple[float, float]:
     """Newton's method kept inside a shrinking bracket; NaN when it finds no peak."""
     for _ in range(200):
         slope, curve, shape, scale = _profile(y, w)
@@ -100,21 +100,21 @@ def maximize(excesses: Floats) -> tuple[float, float]:
         mean = y.sum() / len(y)
         spread = ((y - mean) ** 2).sum() / len(y)
         theta = (spread - mean * mean) / (mean * (spread + mean * mean))  # method of moments
-        shape, scale = _climb(y, math.log1p(max(theta, -0.9)), _LOWEST, _HIGHEST)
+        shape, scale = _newton(y, math.log1p(max(theta, -0.9)), _LOWEST, _HIGHEST)
     if math.isnan(shape):
         # Small samples can have several peaks, or one so slight that a Newton step jumps it.
         best, grid = -math.inf, np.arange(-12.0625, 24.0, 0.125)
         signs = slope_signs(y, grid)
         for i in np.nonzero((signs[:-1] > 0) & (signs[1:] <= 0))[0]:
-            peak_shape, peak_scale = _climb(y, grid[i + 1], grid[i], grid[i + 1])
-            height = -math.log(peak_scale) - peak_shape
-            if height > best:
-                best, shape, scale = height, peak_shape, peak_scale
+            peak_shape, peak_scale = _newton(y, grid[i + 1], grid[i], grid[i + 1])
+            loglik = -math.log(peak_scale) - peak_shape
+            if loglik > best:
+                best, shape, scale = loglik, peak_shape, peak_scale
     return shape, scale * top
 
 
 #: What `maximize` calls, beside the two sums over the excesses.
-STEPS = (_mean_log, _profile, _climb)
+STEPS = (_mean_log, _profile, _newton)
 
 
 def loglik(excesses: Floats, shape: float, scale: float) -> float:

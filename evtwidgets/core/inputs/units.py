@@ -31,7 +31,7 @@ class Measure(NamedTuple):
         """The key of `RETURN_UNITS`, if the values are known to be returns."""
         if not self.are_returns:
             return None
-        return "simple " * (not self.is_log) + ("percent" if self.unit else "decimal")
+        return ("simple " if not self.is_log else "") + ("percent" if self.unit else "decimal")
 
 
 class ReturnUnit(NamedTuple):

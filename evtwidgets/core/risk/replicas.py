@@ -17,6 +17,10 @@ from evtwidgets.core.errors import FitError
 from evtwidgets.core.uncertainty.garch_bootstrap import garch_path
 from evtwidgets.core.volatility.likelihood import workspace
 from evtwidgets.core.volatility.newton import limits
+from evtwidgets.core.volatility.parameters import (
+    LOGLIK,
+    variance_parameters,
+)
 from evtwidgets.core.volatility.rolling import refit
 
 _HISTORIES = 300
@@ -43,7 +47,7 @@ def replicas_of(forecast: Filtered) -> Replicas:
 
     job, model, window = forecast.job, forecast.job.filter, forecast.job.window(0)
     real = Estimated(forecast.estimates[0], model)
-    x, p, q, gamma = real.recursion
+    x, p, q = real.row, model.p, model.q
     rows, pasts = [x], [real.over_window(window)]
     tails = [] if forecast.tails is None else [forecast.tails[0].tolist()]
     table = forecast.shock_table(0, pasts[0][0])
@@ -51,7 +55,7 @@ def replicas_of(forecast: Filtered) -> Replicas:
     shape_window, rng = job.option("shape_window"), np.random.default_rng(job.seed)
     days = max(len(window), min(shape_window or 0, len(job.values)))
     rules, work = limits(model), workspace(model, len(window) - p)
-    omega, alpha, beta = x[1 + p + q : 4 + p + q]
+    omega, alpha, beta, gamma = variance_parameters(x, model)
     drift = x[0] / (1 - x[1 : 1 + p].sum())
     for _ in range(_HISTORIES):
         drawn = table[rng.integers(shocks.SIZE, size=days)]
@@ -61,7 +65,7 @@ def replicas_of(forecast: Filtered) -> Replicas:
         recent = history[-len(window) :]
         history = drift + (history - drift) * (window.std() / recent.std())
         recent, row = history[-len(window) :], np.empty(len(x))
-        peaks = np.array([x[:-2], np.full(len(x) - 2, np.nan)])
+        peaks = np.array([x[:LOGLIK], np.full_like(x[:LOGLIK], np.nan)])
         if not refit(recent, model, rules, work, peaks, 1, row):
             continue
         refitted = Estimated(row, model)

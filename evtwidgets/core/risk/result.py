@@ -1,10 +1,9 @@
 """A forecast of what can be lost."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -21,11 +20,9 @@ from evtwidgets.core.arguments import (
 )
 from evtwidgets.core.backtesting.filtered import Filtered
 from evtwidgets.core.backtesting.forecast import Forecast, descending_sizes
-from evtwidgets.core.backtesting.models import BacktestModel, run
+from evtwidgets.core.backtesting.models import BacktestModel, method_of, run
 from evtwidgets.core.errors import ReliabilityWarning, warn
-from evtwidgets.core.gpd.baselines import fit_historical, fit_normal, historical_es, historical_var
-from evtwidgets.core.gpd.fit import fit_gpd
-from evtwidgets.core.gpd.hill import fit_hill
+from evtwidgets.core.gpd.baselines import fit_historical, historical_es, historical_var
 from evtwidgets.core.inputs.dates import label_text
 from evtwidgets.core.risk.money import Position
 from evtwidgets.core.risk.replicas import Replicas, replicas_of
@@ -33,7 +30,6 @@ from evtwidgets.core.uncertainty.intervals import Interval, interval
 
 _NAMES = {"var": "VaR", "es": "ES"}
 _BATCHES, _FEWEST_BEYOND = 20, 10
-_TAIL_FITS: dict[Any, Callable[..., Any]] = {"gpd": fit_gpd, "hill": fit_hill}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,7 +46,7 @@ class RiskForecast:
     @property
     def model(self) -> BacktestModel:
         """The model with all its settings. `backtest(data, [risk.model])` tests it."""
-        return self._forecast.job.model
+        return cast(BacktestModel, self._forecast.job.model)
 
     @property
     def as_of(self) -> Any:
@@ -193,16 +189,17 @@ class RiskForecast:
         self, level: float, confidence: float, measure: str, estimate: float
     ) -> Interval:
         job = self._forecast.job
-        method, k = job.model.method, int(job.ks[0])
-        if method not in ("normal", "historical", *_TAIL_FITS):
+        method, k, window = method_of(job.model), int(job.ks[0]), job.window(0)
+        if method.window_fit is None:
             text = f"{job.model.name!r} estimates no parameter, so it has no interval (NaN)."
             warn(ReliabilityWarning(text))
             return Interval(math.nan, math.nan)
-        if method in _TAIL_FITS and (1 - level) * len(job.window(0)) < k - 1e-9:
-            fit = _TAIL_FITS[method](job.window(0), k=k, tail=self.tail)
+        if not method.tail_share:
+            fit = method.window_fit(window, tail=self.tail)
+        elif (1 - level) * len(window) < k - 1e-9:
+            fit = method.window_fit(window, k=k, tail=self.tail)
         else:  # up to its threshold, a tail model is the sample itself
-            plain = fit_normal if method == "normal" else fit_historical
-            fit = plain(job.window(0), tail=self.tail)
+            fit = fit_historical(window, tail=self.tail)
         ends = getattr(fit, f"{measure}_interval")(level, confidence=confidence)
         sizes = math.sqrt(self.horizon) * np.array([getattr(fit, measure)(level), *ends])
         centre, low, high = self._in_money(sizes).tolist()
@@ -218,7 +215,7 @@ class RiskForecast:
                     "level. Use more paths, or a lower level."
                 )
             )
-        elif job.model.method in ("historical", "fhs") and share * len(job.window(0)) < 1:
+        elif method_of(job.model).stops_at_worst and share * len(job.window(0)) < 1:
             warn(
                 ReliabilityWarning(
                     f"This level lies beyond the {len(job.window(0)):,} days that "

@@ -57,4 +57,4 @@ def _stop(ks: np.ndarray, pvalues: Floats, rate: float) -> Proposal:
     curve = curve_of(ks, forward_stop=running, reference=limit, pvalue=pvalues).sort_index()
     if rejected == len(ks):
         return Proposal(int(ks[-1]), curve, ("the GPD is rejected at every threshold tried",))
-    return Proposal(int(ks[rejected]), curve, (_AT_FIRST,) * (rejected == 0))
+    return Proposal(int(ks[rejected]), curve, ((_AT_FIRST,) if rejected == 0 else ()))

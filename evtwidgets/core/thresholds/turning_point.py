@@ -25,4 +25,5 @@ def propose(sample: TailSample, seed: int, progress: Progress) -> Proposal:
     if not departs.size:
         return Proposal(most, curve, ("no point departs from the line",))
     k = int(departs[-1])
-    return Proposal(k, curve, ("the plot is still bending at the edge, n / 10",) * (k == most))
+    doubts = ("the plot is still bending at the edge, n / 10",) if k == most else ()
+    return Proposal(k, curve, doubts)

@@ -74,8 +74,8 @@ def bounds_at_each(
     So regions are traced on a ladder, and the log of each end's reach per unit is interpolated.
     """
     plain = normal_multiplier(confidence)
-    height = np.log(multipliers / plain) / np.log(_RUNG)
-    below, above = np.floor(height).astype(int), np.ceil(height).astype(int)
+    rung = np.log(multipliers / plain) / np.log(_RUNG)
+    below, above = np.floor(rung).astype(int), np.ceil(rung).astype(int)
     reach = np.empty((2, 2, *np.shape(value)))
     for rung in np.union1d(below, above).tolist():
         found = np.abs(np.array(bounds(plain * _RUNG**rung)) - value)

@@ -6,7 +6,9 @@ import numpy as np
 
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.errors import GRAVE, FitError, ReliabilityWarning, warn
-from evtwidgets.core.volatility.likelihood import Model
+from evtwidgets.core.volatility.parameters import (
+    Model,
+)
 
 FEWEST_RETURNS, _FEW_RETURNS = 100, 500
 _FLAT_RUN = 20
@@ -69,8 +71,8 @@ def check_zeros(values: Floats, dist: str) -> None:
 
 
 def parameter_names(model: Model) -> list[str]:
-    dynamics = ["omega", "alpha", "beta", *["gamma"] * model.asymmetric]
-    return [*mean_names(model.p, model.q), *dynamics, *["nu"] * model.student]
+    gamma, nu = ["gamma"] if model.asymmetric else [], ["nu"] if model.student else []
+    return [*mean_names(model.p, model.q), "omega", "alpha", "beta", *gamma, *nu]
 
 
 def mean_names(p: int, q: int) -> list[str]:

@@ -5,27 +5,22 @@ arch has no MA terms, and is some hundred times too slow for a daily refit. The 
     y_t = mu + sum(ar_i y_(t-i)) + sum(ma_j e_(t-j)) + e_t
     h_t = omega + (alpha + gamma [e_(t-1) < 0]) e_(t-1)^2 + beta h_(t-1)
 
-with parameters in the order mu, ar, ma, omega, alpha, beta, then gamma and 1/nu where present.
 First derivatives run forward with the recursion. Second derivatives are only needed inside a
 weighted sum, which one backward recursion gives for all of them.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from scipy.special import digamma
 
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.volatility.compiled import compiled, dot, polygammas, sum_of_logs
-
-
-class Model(NamedTuple):
-    p: int
-    q: int
-    asymmetric: bool
-    student: bool
-
+from evtwidgets.core.volatility.parameters import (
+    Model,
+    places,
+    variance_parameters,
+)
 
 #: Rows of the workspace: residuals, variances, derivatives of the log density, and scratch.
 E, H, L_E, L_H, L_EE, L_EH, L_HH, L_NE, L_NH, CARRY, SCRATCH, OTHER = range(12)
@@ -34,14 +29,13 @@ _ROWS = 12
 
 def workspace(model: Model, n: int) -> Floats:
     """Make room for n residuals. After the fixed rows come dh/dx, then de/dx for the mean."""
-    means = 1 + model.p + model.q
-    return np.zeros((_ROWS + 2 * means + 4, n))
+    return np.zeros((_ROWS + 2 * places(model).omega + 4, n))
 
 
 def daily_scores(x: Floats, model: Model, work: Floats) -> Floats:
     """After `evaluate`: return each day's slope of the log-likelihood, a row per parameter."""
-    means = 1 + model.p + model.q
-    scores = work[L_H] * work[_ROWS : _ROWS + means + 3 + model.asymmetric]
+    means, size = places(model).omega, places(model).nu
+    scores = work[L_H] * work[_ROWS : _ROWS + size]
     scores[:means] += work[L_E] * work[_ROWS + means + 4 :]
     if not model.student:
         return scores
@@ -61,8 +55,7 @@ def evaluate(
     `backcast` stands for the variance and squared residual before the first day. A negative one
     asks for the mean squared residual, which moves with the parameters.
     """
-    means = 1 + model.p + model.q
-    size = means + 3 + model.asymmetric
+    means, size = places(model).omega, places(model).nu
     dh, de = work[_ROWS : _ROWS + means + 4], work[_ROWS + means + 4 :]
     _residuals(x, y, model, work[E], de)
     start = backcast if backcast >= 0 else dot(work[E], work[E]) / work.shape[1]
@@ -117,15 +110,14 @@ def _invert_ma(values: Floats, ma: Floats) -> None:
 def _variances(
     x: Floats, model: Model, start: float, start_moves: bool, work: Floats, de: Floats, dh: Floats
 ) -> None:
-    means = 1 + model.p + model.q
-    omega, alpha, beta = x[means], x[means + 1], x[means + 2]
-    gamma = x[means + 3] if model.asymmetric else 0.0
+    at = places(model)
+    omega, alpha, beta, gamma = variance_parameters(x, model)
     e, h, impact, news = work[E], work[H], work[OTHER], work[SCRATCH]
     n, persistence = len(e), alpha + gamma / 2 + beta
     for t in range(n):
         impact[t] = alpha + (gamma if e[t] < 0 else 0.0)
         news[t] = omega + impact[t] * e[t] * e[t]
-    by_omega, by_alpha, by_beta, by_gamma = dh[means], dh[means + 1], dh[means + 2], dh[means + 3]
+    by_omega, by_alpha, by_beta, by_gamma = dh[at.omega], dh[at.alpha], dh[at.beta], dh[at.gamma]
     now, d_omega, d_alpha, d_beta = omega + persistence * start, 1.0, start, start
     for t in range(n):
         h[t], by_omega[t], by_alpha[t], by_beta[t] = now, d_omega, d_alpha, d_beta
@@ -140,7 +132,7 @@ def _variances(
         for t in range(n):
             by_gamma[t] = now
             now = min(e[t], 0.0) ** 2 + beta * now
-    for i in range(means):
+    for i in range(at.omega):
         by_mean, of_mean = dh[i], de[i]
         now = 2 * persistence * dot(e, of_mean) / n if start_moves else 0.0
         for t in range(n):
@@ -203,8 +195,7 @@ def _first_order_terms(
     model: Model, work: Floats, de: Floats, dh: Floats, grad: Floats, hess: Floats
 ) -> None:
     """Add the gradient, and the lower triangle's products of first derivatives."""
-    means = 1 + model.p + model.q
-    size = means + 3 + model.asymmetric
+    means, size = places(model).omega, places(model).nu
     via_h, via_e, l_hh, l_eh, l_ee = work[SCRATCH], work[CARRY], work[L_HH], work[L_EH], work[L_EE]
     for i in range(size):
         by_i = dh[i]
@@ -233,30 +224,30 @@ def _second_order_terms(
     dh: Floats,
     hess: Floats,
 ) -> None:
-    means = 1 + model.p + model.q
-    size, at_beta = means + 3 + model.asymmetric, means + 2
+    at = places(model)
+    means, size = at.omega, at.nu
     e, l_h, impact, carry, part = work[E], work[L_H], work[OTHER], work[CARRY], work[SCRATCH]
-    n, beta = len(e), x[at_beta]
+    n, (_, alpha, beta, gamma) = len(e), variance_parameters(x, model)
     first = 0.0  # carry[t] is the derivative of the log-likelihood by h[t + 1], through all days
     for back in range(n):
         day = np.uint64(n - 1 - back)  # unsigned, or numba checks each index for wrapping round
         carry[day] = first
         first = l_h[day] + beta * first
     for i in range(size):
-        hess[max(i, at_beta), min(i, at_beta)] += (1 + (i == at_beta)) * dot(carry, dh[i])
-    persistence = x[means + 1] + beta + (x[means + 3] / 2 if model.asymmetric else 0.0)
+        hess[max(i, at.beta), min(i, at.beta)] += (1 + (i == at.beta)) * dot(carry, dh[i])
+    persistence = alpha + beta + gamma / 2
     through_start = first / n if start_moves else 0.0
     for i in range(means):
         of_i = de[i]
         by_start = 2 * through_start * dot(e, of_i) if start_moves else 0.0
         for t in range(n):
             part[t] = 2 * carry[t] * of_i[t]
-        hess[means + 1, i] += dot(part, e) + by_start
-        hess[at_beta, i] += by_start
+        hess[at.alpha, i] += dot(part, e) + by_start
+        hess[at.beta, i] += by_start
         if model.asymmetric:
-            hess[means + 3, i] += by_start / 2
+            hess[at.gamma, i] += by_start / 2
             for t in range(n):
-                hess[means + 3, i] += part[t] * min(e[t], 0.0)
+                hess[at.gamma, i] += part[t] * min(e[t], 0.0)
         for t in range(n):
             part[t] = part[t] * impact[t] + 2 * through_start * persistence * of_i[t]
         for j in range(i, means):

@@ -11,15 +11,17 @@ from evtwidgets.core.volatility.estimate import Estimate, parameter_names
 from evtwidgets.core.volatility.likelihood import (
     E,
     H,
-    Model,
     arch_backcast,
     daily_scores,
     evaluate,
     workspace,
 )
-from evtwidgets.core.volatility.newton import STARTS, climb, limits
+from evtwidgets.core.volatility.newton import STARTS, limits, maximize
+from evtwidgets.core.volatility.parameters import (
+    Model,
+)
 
-_ENOUGH = 1e-9
+_TOLERANCE = 1e-9
 
 
 class Problem:
@@ -40,17 +42,17 @@ class Problem:
 
     def starts(self) -> list[Floats]:
         mean = [*self._least_squares, *[0] * self.model.q]
-        rest = [0] * self.model.asymmetric + [1 / 8] * self.model.student
+        rest = ([0.0] if self.model.asymmetric else []) + ([1 / 8] if self.model.student else [])
         return [np.array([*mean, 1 - alpha - beta, alpha, beta, *rest]) for alpha, beta in STARTS]
 
     def best(self, starts: Iterable[Floats]) -> tuple[Floats, float, bool]:
-        """Return the highest peak reached, its log-likelihood and whether the climb converged."""
+        """Return the highest peak reached, its log-likelihood and whether the search converged."""
         rules, peaks = limits(self.model), []
         for x in starts:
-            height, arrived = climb(
-                x, self._y, self.model, self._backcast, rules, self._work, _ENOUGH
+            loglik, converged = maximize(
+                x, self._y, self.model, self._backcast, rules, self._work, _TOLERANCE
             )
-            peaks.append((x, height - self._work.shape[1] * math.log(self.unit), arrived))
+            peaks.append((x, loglik - self._work.shape[1] * math.log(self.unit), converged))
         peak = max(peaks, key=lambda peak: peak[1] + 1e-3 * peak[2])
         if not math.isfinite(peak[1]):
             raise FitError("The likelihood cannot be computed. Look for huge values in the data.")

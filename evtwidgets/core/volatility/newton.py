@@ -10,7 +10,11 @@ import numpy as np
 
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.volatility.compiled import compiled, dot
-from evtwidgets.core.volatility.likelihood import Model, evaluate
+from evtwidgets.core.volatility.likelihood import evaluate
+from evtwidgets.core.volatility.parameters import (
+    Model,
+    places,
+)
 
 #: Starting values of alpha and beta, one near each kind of peak that returns give.
 STARTS = np.array([[0.07, 0.9], [0.2, 0.3], [0.015, 0.982], [0.15, 0.7]])
@@ -20,9 +24,8 @@ _LEAST_OMEGA, _LEAST_NU, _MOST_NU = 1e-8, 2.05, 500.0
 
 def limits(model: Model) -> Floats:
     """Return rows (a, b) that mean a . x + b >= 0, for data with variance 1."""
-    omega = 1 + model.p + model.q
-    alpha, beta, gamma = omega + 1, omega + 2, omega + 3
-    size = gamma + model.asymmetric + model.student
+    omega, alpha, beta, gamma, nu = places(model)
+    size = nu + model.student
     rules: list[tuple[dict[int, float], float]] = [
         ({omega: 1}, -_LEAST_OMEGA),
         ({alpha: 1}, 0),
@@ -32,46 +35,53 @@ def limits(model: Model) -> Floats:
     if model.asymmetric:
         rules.append(({alpha: 1, gamma: 1}, 0))
     if model.student:
-        rules += [({size - 1: 1}, -1 / _MOST_NU), ({size - 1: -1}, 1 / _LEAST_NU)]
+        rules += [({nu: 1}, -1 / _MOST_NU), ({nu: -1}, 1 / _LEAST_NU)]
     return np.array([[*(a.get(i, 0) for i in range(size)), b] for a, b in rules], dtype=float)
 
 
 @compiled
-def climb(
-    x: Floats, y: Floats, model: Model, backcast: float, rules: Floats, work: Floats, enough: float
+def maximize(
+    x: Floats,
+    y: Floats,
+    model: Model,
+    backcast: float,
+    rules: Floats,
+    work: Floats,
+    tolerance: float,
 ) -> tuple[float, bool]:
-    """Move x to a peak: until a step promises less than `enough`. Return its height, and success.
+    """Move x to a local maximum. Return its log-likelihood, and whether that converged.
 
-    On success the workspace holds the residuals and variances at x.
+    It has when a step's predicted gain is under `tolerance`. Then the workspace holds the
+    residuals and variances at x.
     """
     size = len(x)
     grad, hess, trial = np.empty(size), np.empty((size, size)), np.empty(size)
     step, factor = np.empty(size), np.empty((size, size))
     slack, pushes = np.empty(len(rules)), np.empty((len(rules), size))
-    height = evaluate(x, y, model, backcast, work, grad, hess)
-    for _ in range(_MOST_STEPS if math.isfinite(height) else 0):
+    loglik = evaluate(x, y, model, backcast, work, grad, hess)
+    for _ in range(_MOST_STEPS if math.isfinite(loglik) else 0):
         for r in range(len(rules)):
             slack[r] = max(dot(x, rules[r]) + rules[r, size], 0.0)
         if not _factorize(hess, rules, slack, factor):
             break
         _bounded_step(factor, grad, rules, slack, step, pushes)
-        promise = dot(grad, step)
-        if promise < enough:
-            return height, True
+        gain = dot(grad, step)
+        if gain < tolerance:
+            return loglik, True
         length = 1.0
         while True:
             for i in range(size):
                 trial[i] = x[i] + length * step[i]
-            reached = evaluate(trial, y, model, backcast, work, grad, hess)
-            if reached > height:
+            trial_loglik = evaluate(trial, y, model, backcast, work, grad, hess)
+            if trial_loglik > loglik:
                 break
             length /= 3
-            if length * promise < enough / 100:  # only rounding is left to gain
-                return evaluate(x, y, model, backcast, work, grad, hess), promise < 1e-3
-        height = reached
+            if length * gain < tolerance / 100:  # only rounding is left to gain
+                return evaluate(x, y, model, backcast, work, grad, hess), gain < 1e-3
+        loglik = trial_loglik
         for i in range(size):
             x[i] = trial[i]
-    return height, False
+    return loglik, False
 
 
 @compiled

@@ -13,8 +13,10 @@ from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.series import returns_like
 from evtwidgets.core.volatility import garch
 from evtwidgets.core.volatility.estimate import check_returns
-from evtwidgets.core.volatility.likelihood import Model
 from evtwidgets.core.volatility.native import Problem
+from evtwidgets.core.volatility.parameters import (
+    Model,
+)
 
 
 def search_arma(

@@ -1,6 +1,6 @@
 """A filter with known parameters, run back over returns or forward over shocks.
 
-`x` holds the parameters in the likelihood's order. A `state` is all that the past says about the
+`x` holds the parameters. A `state` is all that the past says about the
 next day: its mean and variance, then the last p returns and q residuals, the latest first.
 """
 
@@ -10,17 +10,19 @@ import numpy as np
 
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.volatility.compiled import compiled
+from evtwidgets.core.volatility.parameters import (
+    Model,
+    variance_parameters,
+)
 
 _PATHS_AT_ONCE = 512  # their state then stays in the processor's nearest cache
 
 
 @compiled
-def run_back(
-    returns: Floats, x: Floats, p: int, q: int, gamma: float, variance: float
-) -> tuple[Floats, Floats]:
+def run_back(returns: Floats, x: Floats, model: Model, variance: float) -> tuple[Floats, Floats]:
     """Return the standardized residuals after the first p returns, and the state at the end."""
-    n = len(returns) - p
-    omega, alpha, beta = x[1 + p + q], x[2 + p + q], x[3 + p + q]
+    p, q, n = model.p, model.q, len(returns) - model.p
+    omega, alpha, beta, gamma = variance_parameters(x, model)
     errors, standardized, state = np.zeros(q + n), np.empty(n), np.empty(2 + p + q)
     for t in range(n + 1):
         mean = x[0]
@@ -47,9 +49,7 @@ def run_forward(
     shocks: Floats,
     picks: np.ndarray,
     x: Floats,
-    p: int,
-    q: int,
-    gamma: float,
+    model: Model,
     state: Floats,
     compounding: float,
 ) -> Floats:
@@ -58,7 +58,8 @@ def run_forward(
     `compounding` is 0 for returns that add up, and 1 or 0.01 for simple ones.
     """
     days, paths = picks.shape
-    mu, omega, alpha, beta = x[0], x[1 + p + q], x[2 + p + q], x[3 + p + q]
+    p, q, mu = model.p, model.q, x[0]
+    omega, alpha, beta, gamma = variance_parameters(x, model)
     totals, variances = np.zeros(paths), np.empty(_PATHS_AT_ONCE)
     # Rings, in which today's row takes the place of the oldest.
     returns, errors = np.empty((p + 1, _PATHS_AT_ONCE)), np.empty((q + 1, _PATHS_AT_ONCE))

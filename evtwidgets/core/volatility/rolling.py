@@ -11,11 +11,17 @@ import numpy as np
 
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.volatility.compiled import compiled, dot
-from evtwidgets.core.volatility.likelihood import E, H, Model, arch_backcast
-from evtwidgets.core.volatility.newton import STARTS, cholesky, climb, solve
+from evtwidgets.core.volatility.likelihood import E, H, arch_backcast
+from evtwidgets.core.volatility.newton import STARTS, cholesky, maximize, solve
+from evtwidgets.core.volatility.parameters import (
+    FIRST_VARIANCE,
+    LOGLIK,
+    Model,
+    places,
+)
 
 _FRESH_EVERY = 2
-_ENOUGH = 5e-4
+_TOLERANCE = 5e-4
 _HOPELESS = 12.0
 
 
@@ -29,7 +35,7 @@ def refit(
     none. `turn` counts the refits; a negative one keeps the estimate and only runs the filter.
     `out` gets the estimate, its log-likelihood and the variance of the window's first residual.
     """
-    n, size, omega = len(window), peaks.shape[1], 1 + model.p + model.q
+    n, size, at = len(window), peaks.shape[1], places(model)
     y = np.empty(n)
     centre = window.sum() / n
     for t in range(n):
@@ -39,35 +45,35 @@ def refit(
         return False
     for t in range(n):
         y[t] *= 1 / unit
-    mean = np.zeros(omega)
+    mean = np.zeros(at.omega)
     backcast = _least_squares(y, mean[: 1 + model.p]) if model.p else arch_backcast(y)
     fresh = len(STARTS) if math.isnan(peaks[0, 0]) else int(turn % _FRESH_EVERY == 0)
-    enough = _ENOUGH if turn >= 0 or math.isnan(peaks[0, 0]) else math.inf
-    found, heights = np.zeros((2 + fresh, size)), np.full(2 + fresh, -math.inf)
+    tolerance = _TOLERANCE if turn >= 0 or math.isnan(peaks[0, 0]) else math.inf
+    found, logliks = np.zeros((2 + fresh, size)), np.full(2 + fresh, -math.inf)
     best = -1
     for c in range(2 + fresh):
         x = found[c]
         if c >= 2:
             alpha, beta = STARTS[(turn // _FRESH_EVERY + c) % len(STARTS)]
-            for i in range(omega):
+            for i in range(at.omega):
                 x[i] = mean[i]
             x[-1] = 1 / 8 if model.student else 0.0
-            x[omega], x[omega + 1], x[omega + 2] = 1 - alpha - beta, alpha, beta
+            x[at.omega], x[at.alpha], x[at.beta] = 1 - alpha - beta, alpha, beta
         elif math.isnan(peaks[c, 0]) or (c == 1 and turn < 0):
             continue
         else:
             for i in range(size):
                 x[i] = peaks[c, i]
             _rescale(x, model, -centre / unit, 1 / unit)
-            x[omega] = max(x[omega], -rules[0, size])
-        height, arrived = climb(x, y, model, backcast, rules, work, enough)
-        if arrived:
-            heights[c] = height
-            if best < 0 or height > heights[best]:
+            x[at.omega] = max(x[at.omega], -rules[0, size])
+        loglik, converged = maximize(x, y, model, backcast, rules, work, tolerance)
+        if converged:
+            logliks[c] = loglik
+            if best < 0 or loglik > logliks[best]:
                 best = c
-                out[size] = height - len(work[E]) * math.log(unit)
-                out[size + 1] = unit**2 * work[H, 0]
-    for rank, c in enumerate((best, _runner_up(found, heights, best, omega))):
+                out[LOGLIK] = loglik - len(work[E]) * math.log(unit)
+                out[FIRST_VARIANCE] = unit**2 * work[H, 0]
+    for rank, c in enumerate((best, _runner_up(found, logliks, best, model))):
         for i in range(size):
             peaks[rank, i] = found[c, i] if c >= 0 else math.nan
         _rescale(peaks[rank], model, centre, unit)
@@ -102,17 +108,18 @@ def _rescale(x: Floats, model: Model, shift: float, factor: float) -> None:
     x[0] = factor * x[0] + shift
     for i in range(1, model.p + 1):
         x[0] -= shift * x[i]
-    x[1 + model.p + model.q] *= factor**2
+    x[places(model).omega] *= factor**2
 
 
 @compiled
-def _runner_up(found: Floats, heights: Floats, best: int, omega: int) -> int:
-    second = -1
+def _runner_up(found: Floats, logliks: Floats, best: int, model: Model) -> int:
+    second, at = -1, places(model)
     for c in range(len(found) if best >= 0 else 0):
         distance = 0.0
-        for i in range(1, omega + 3):
-            distance += abs(found[c, i] - found[best, i]) * (i != omega)
-        is_better = second < 0 or heights[c] > heights[second]
-        if heights[c] > heights[best] - _HOPELESS and distance > 0.015 and is_better:
+        for i in range(1, at.beta + 1):
+            if i != at.omega:
+                distance += abs(found[c, i] - found[best, i])
+        is_better = second < 0 or logliks[c] > logliks[second]
+        if logliks[c] > logliks[best] - _HOPELESS and distance > 0.015 and is_better:
             second = c
     return second

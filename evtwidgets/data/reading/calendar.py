@@ -129,10 +129,10 @@ def _settled(
     if not valid:
         name = min(faults, key=lambda name: faults[name].size)
         at = rows[faults[name][0]]
-        raise DataError(
-            f"Line {lines[at]} has {split_time(texts[at])[0]!r}, which is not a real date"
-            f"{f' in the order {name!r}' * is_open}. Correct it{', or set date_order=' * is_open}."
-        )
+        fault = f"Line {lines[at]} has {split_time(texts[at])[0]!r}, which is not a real date"
+        if is_open:
+            raise DataError(f"{fault} in the order {name!r}. Correct it, or set date_order=.")
+        raise DataError(f"{fault}. Correct it.")
     plausible = _plausible(valid) if len(valid) > 1 else valid
     name, days = next(iter(plausible.items()))
     if any(not np.array_equal(days, other) for other in plausible.values()):

@@ -36,7 +36,7 @@ class DateColumn:
 
     @property
     def columns(self) -> list[int]:
-        return [*self.at, *[self.time_at] * (self.time_at is not None)]  # type: ignore[list-item]
+        return [*self.at] if self.time_at is None else [*self.at, self.time_at]
 
     def text(self, cells: list[Cell] | Mapping[int, Cell]) -> str:
         """Return a row's date as text that `dates` can read."""
@@ -133,7 +133,8 @@ def date_columns(
         for words in DATE_PARTS
     ]
     spread = tuple(at for at in parts if at >= 0) if min(parts[:2]) >= 0 and named is None else ()
-    found += [DateColumn(spread, "parts")] * bool(spread)
+    if spread:
+        found.append(DateColumn(spread, "parts"))
     for at in (at for at in range(width) if at not in spread):
         texts = [
             text_of(x[at]) for x, kind in zip(rows, kinds[at], strict=True) if kind == "number"

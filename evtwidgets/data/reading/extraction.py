@@ -75,7 +75,7 @@ def extract(layout: Layout, at: int, are_prices: bool, options: Mapping[str, Any
     if dates is not None:
         index, is_data, order = read_dates(cells.keys, lines, is_mine, options.get("date_order"))
         order_name = f", {_ORDER_NAMES[order]}" if order else ""
-        counted = ", read as counts of days or seconds" * (dates.style == "counted")
+        counted = ", read as counts of days or seconds" if dates.style == "counted" else ""
         notes.append(f"Dates are in column {dates.at[0] + 1}{order_name}{counted}.")
     else:
         is_data = _undated_rows(cells, sample[:50])
@@ -104,7 +104,7 @@ def extract(layout: Layout, at: int, are_prices: bool, options: Mapping[str, Any
             "others. If numbers hold commas, put them in quotes or save the file with semicolons."
         )
     values, mark = _numbers(layout, cells, kept, dates is not None, decimal)
-    notes += ["The decimal mark is a comma."] * (mark == ",")
+    notes += ["The decimal mark is a comma."] if mark == "," else []
     notes += _mend_crsp(values, layout, at, are_prices)
     if (skipped := lines[~is_data]).size:
         notes.append(f"Skipped as notes: {_lines_text(skipped)}.")
@@ -131,8 +131,8 @@ def _collect(
     labels = label_columns(layout, [at, *(dates.columns if dates else [])], wanted)
     found, lines = _Cells(np.empty(0), Texts(), Texts(), list(labels.values()), {}), []
     columns = list(dict.fromkeys([at, *keys, *labels]))
-    as_floats = [at] * is_plain + [*keys] * bool(
-        dates and dates.style == "counted" and len(keys) == 1
+    as_floats = ([at] if is_plain else []) + (
+        [*keys] if dates and dates.style == "counted" and len(keys) == 1 else []
     )
     for block in layout.sheet.blocks(Request(layout.first_line, columns, as_floats, fewest, most)):
         values = block.columns[at]
@@ -169,7 +169,10 @@ def _mend_crsp(values: np.ndarray, layout: Layout, at: int, are_prices: bool) ->
         midpoints = np.count_nonzero(values < 0)
         values[:] = np.where(values == 0, np.nan, np.abs(values))
         sign = f"CRSP's minus for a bid-ask midpoint was dropped from {midpoints:,} prices."
-        return [*[sign] * bool(midpoints), "CRSP's prices are not adjusted for splits; its RET is."]
+        return [
+            *([sign] if midpoints else []),
+            "CRSP's prices are not adjusted for splits; its RET is.",
+        ]
     if is_crsp and plain(layout.names[at]) in ("ret", "retx", "dlret"):
         values[np.isin(values, _CRSP_NO_RETURN)] = np.nan
     return []
@@ -245,4 +248,4 @@ def first_few(items: Any, text: Callable[[Any], str] = str) -> str:
 
 
 def _lines_text(lines: np.ndarray) -> str:
-    return f"line{'s' * (len(lines) > 1)} {first_few(lines)}"
+    return f"line{'s' if len(lines) > 1 else ''} {first_few(lines)}"

@@ -99,7 +99,9 @@ def instruments_in(
     if not varied:
         return None
     if days is not None and (shared := pd.Index(days).duplicated(keep=False).mean()) > 0:
-        ways = [*varied, *[(varied[0][0], _joined([x for _, x in varied]))] * (len(varied) > 1)]
+        ways = list(varied)
+        if len(varied) > 1:
+            ways.append((varied[0][0], _joined([x for _, x in varied])))
         for rank, column in ways:
             codes = column.codes[rows]
             repeated = pd.DataFrame({"label": codes, "day": days}).duplicated().mean()
@@ -169,7 +171,9 @@ def _name(cell: Any) -> str:
 
 
 def _names_in(wanted: Any) -> list[str]:
-    several = wanted if isinstance(wanted, list | tuple) else [wanted] * (wanted is not None)
+    several = (
+        wanted if isinstance(wanted, list | tuple) else ([wanted] if wanted is not None else [])
+    )
     return [_name(str(name)) for name in several]
 
 

@@ -73,7 +73,7 @@ class Layout:
                     return dates
             question = f"No column of dates is named {wanted!r}."
             raise AmbiguousFileError(
-                question, "date_column" * bool(self.dates), list(self.date_names)
+                question, ("date_column" if self.dates else ""), list(self.date_names)
             )
         variety = {dates: len({dates.text(c) for _, c in self.sample}) for dates in self.dates}
         filled = [cells for _, cells in self.sample if kind_of(cell_at(cells, column)) == "number"]
@@ -179,7 +179,7 @@ def find_layout(sheet: Sheet, date_column: str | int | None = None) -> Layout:
     headings, width = _headings([cells for _, cells in header], sample, sheet)
     if titles := _titles_above_facts(before, header, columns, dates):
         for at, title in enumerate(titles[: len(headings)]):
-            headings[at] += [title] * bool(title)
+            headings[at] += [title] if title else []
     first_line = (
         header[-1][0] + 1
         if header

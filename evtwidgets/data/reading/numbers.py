@@ -46,7 +46,9 @@ def bare_number(cell: str) -> str | None:
     if found is None or bool(found["open"] or found["inner"] == "(") != bool(found["close"]):
         return None
     is_negative = found["close"] or found["after"] or {found["sign"], found["inner"]} & set("-▲△")
-    bare = "-" * bool(is_negative) + re.sub("[ ']", "", found["digits"]) + (found["power"] or "")
+    bare = (
+        ("-" if is_negative else "") + re.sub("[ ']", "", found["digits"]) + (found["power"] or "")
+    )
     return bare if _marks_that_fit(bare) else None
 
 

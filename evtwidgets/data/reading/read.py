@@ -19,7 +19,7 @@ from evtwidgets.data.reading.decoding import ENCODINGS
 from evtwidgets.data.reading.extraction import extract, first_few
 from evtwidgets.data.reading.layout import Layout, find_layout
 from evtwidgets.data.reading.sheet import Sheet
-from evtwidgets.data.reading.sources import Choices, content_of, sheets_of
+from evtwidgets.data.reading.sources import SheetOptions, content_of, sheets_of
 from evtwidgets.data.reading.vocabulary import price_rank, value_rank
 
 REPORT = "reading"
@@ -132,10 +132,12 @@ def read(source: Any, kind: str, **options: Any) -> Reading:
     }.items():
         choice(name, get(name), (*known, None))
     rank: Callable[[str], int] = price_rank if kind == "prices" else value_rank
-    sheets = sheets_of(content_of(source), Choices(get("sheet"), get("encoding"), get("decimal")))
+    sheets = sheets_of(
+        content_of(source), SheetOptions(get("sheet"), get("encoding"), get("decimal"))
+    )
     layout = _pick_sheet(sheets, get("date_column"))
     column = extract(layout, layout.choose(get("column"), rank), kind == "prices", options)
-    others = f", of {len(layout.names)} columns of numbers" * (len(layout.names) > 1)
+    others = f", of {len(layout.names)} columns of numbers" if len(layout.names) > 1 else ""
     notes = [layout.sheet.note, f"Values are from {column.series.name!r}{others}.", *column.notes]
     series = column.series
     if column.is_chosen:

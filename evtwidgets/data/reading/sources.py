@@ -48,7 +48,7 @@ _NO_TABLE = re.compile(
 _MOST_MEMBERS = 5000
 
 
-class Choices(NamedTuple):
+class SheetOptions(NamedTuple):
     """The options that bear on how a file is opened."""
 
     sheet: str | None
@@ -74,23 +74,23 @@ def content_of(source: Any) -> bytes | str:
     return source if isinstance(source, str) else bytes(source)
 
 
-def sheets_of(content: bytes | str, choices: Choices, depth: int = 0) -> list[Sheet]:
+def sheets_of(content: bytes | str, options: SheetOptions, depth: int = 0) -> list[Sheet]:
     """Return the sheet that is chosen, or all that there are."""
     if isinstance(content, str):
         text = content.replace("\ufeff", "").encode(errors="ignore")
-        return _chosen([text_sheet(text, "Text", choices.decimal)], choices.sheet)
+        return _chosen([text_sheet(text, "Text", options.decimal)], options.sheet)
     try:
         if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
                 if not is_workbook(archive):
-                    return _in_zip(archive, choices, depth)
+                    return _in_zip(archive, options, depth)
                 # zipfile stops each member at its declared size, so that can be trusted.
                 check_unpacked(sum(member.file_size for member in archive.infolist()), "workbook")
                 check_rectangles(archive)
         for signature, (name, unpack) in _PACKED.items():
             if content.startswith(signature):
                 with unpack(io.BytesIO(content)) as file:
-                    return _inside(file, f"a {name} file", choices, depth)
+                    return _inside(file, f"a {name} file", options, depth)
     except (
         zipfile.BadZipFile,
         zlib.error,
@@ -103,12 +103,12 @@ def sheets_of(content: bytes | str, choices: Choices, depth: int = 0) -> list[Sh
             f"The archive or workbook is damaged or has a password ({error}). Download it again, "
             "or unpack it yourself."
         ) from None
-    return _chosen(_unpacked_sheets(content, choices), choices.sheet)
+    return _chosen(_unpacked_sheets(content, options), options.sheet)
 
 
-def _unpacked_sheets(content: bytes, choices: Choices) -> list[Sheet]:
+def _unpacked_sheets(content: bytes, options: SheetOptions) -> list[Sheet]:
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return workbook_sheets(content, choices.decimal)
+        return workbook_sheets(content, options.decimal)
     if STATA.match(content):
         return [stata_sheet(content)]
     if content.startswith(b"PAR1") and b"\0" in content[:1000]:
@@ -116,8 +116,8 @@ def _unpacked_sheets(content: bytes, choices: Choices) -> list[Sheet]:
     for signature, what in _OTHER_FORMATS.items():
         if re.match(signature, content):
             raise DataError(f"This file is {what}. Export the data as CSV.")
-    text, encoding = as_utf8(content, choices.encoding)
-    return [text_sheet(text, f"Text in {encoding}", choices.decimal)]
+    text, encoding = as_utf8(content, options.encoding)
+    return [text_sheet(text, f"Text in {encoding}", options.decimal)]
 
 
 def _chosen(sheets: list[Sheet], name: str | None) -> list[Sheet]:
@@ -130,31 +130,31 @@ def _chosen(sheets: list[Sheet], name: str | None) -> list[Sheet]:
     raise AmbiguousFileError(f"There is no sheet {name!r}.", "sheet", [s.name for s in sheets])
 
 
-def _in_zip(archive: zipfile.ZipFile, choices: Choices, depth: int) -> list[Sheet]:
+def _in_zip(archive: zipfile.ZipFile, options: SheetOptions, depth: int) -> list[Sheet]:
     """`sheet` names a member, and after a colon a sheet of that member."""
     names = [name for name in archive.namelist()[:_MOST_MEMBERS] if not _NO_TABLE.search(name)]
     if "[Content_Types].xml" in archive.namelist() or "mimetype" in names or not names:
         raise DataError("This zip archive or document holds no table. Export the data as CSV.")
     tables = [name for name in names if not name.lower().endswith(".txt")] or names
-    member, _, inner = (choices.sheet or "").partition(": ")
+    member, _, inner = (options.sheet or "").partition(": ")
     if member not in names:
         if len(tables) > 1:
             raise AmbiguousFileError("The archive holds several files.", "sheet", names)
-        member, inner = tables[0], choices.sheet or ""
+        member, inner = tables[0], options.sheet or ""
     check_unpacked(archive.getinfo(member).file_size, "archive")
     with archive.open(member) as file:
         where = f"a zip archive, as {member!r}"
-        sheets = _inside(file, where, choices._replace(sheet=inner or None), depth)
-    prefix = f"{member}: " * (len(tables) > 1)
+        sheets = _inside(file, where, options._replace(sheet=inner or None), depth)
+    prefix = f"{member}: " if len(tables) > 1 else ""
     return [replace(sheet, name=prefix + sheet.name) for sheet in sheets]
 
 
-def _inside(file: IO[bytes], where: str, choices: Choices, depth: int) -> list[Sheet]:
+def _inside(file: IO[bytes], where: str, options: SheetOptions, depth: int) -> list[Sheet]:
     if depth > 1:
         raise DataError("The file is an archive within archives. Unpack it first.")
     content = bytearray()
     while piece := file.read(2**24):
         content += piece
         check_unpacked(len(content), "archive")
-    sheets = sheets_of(bytes(content), choices, depth + 1)
+    sheets = sheets_of(bytes(content), options, depth + 1)
     return [replace(sheet, note=f"{sheet.note} It was inside {where}.") for sheet in sheets]

@@ -179,5 +179,6 @@ def _closing(data: pd.Series, parts: dict[str, _Part]) -> str:
         )
     for name, part in parts.items():
         settings = f"<p class='evt-settings'>Settings: {escape(part.settings)}.</p>"
-        text += f"<h3>{SECTIONS[name].title}</h3>{settings}{code_html(part.code)}" * bool(part.code)
+        if part.code:
+            text += f"<h3>{SECTIONS[name].title}</h3>{settings}{code_html(part.code)}"
     return f"{text}</section>"

@@ -56,7 +56,7 @@ def backtest_code(result: BacktestResult, level: float) -> str:
         del settings["expanding"]
         window = settings.pop("window")
         options = arguments_text(job.levels[0], tail=result.tails[0], name=given[0], **settings)
-        options += f", models=[{models}], window={window}" * bool(models)
+        options += f", models=[{models}], window={window}" if models else ""
         return f"evt.backtest_var(data, var, {options})  # var: your own series"
     if job.paths != PATHS:
         settings["paths"] = job.paths
@@ -68,7 +68,7 @@ def backtest_code(result: BacktestResult, level: float) -> str:
     return f"evt.backtest(data, [{models}], {options})"
 
 
-def _without(spec: BacktestModel, shared: dict[str, Any]) -> BacktestModel:
+def _without(spec: Any, shared: dict[str, Any]) -> BacktestModel:
     usual = {**shared, "refit_every": 1}
     unset: dict[str, Any] = {
         key: None for key, value in usual.items() if getattr(spec, key) == value

@@ -126,7 +126,7 @@ class TranslatingWidget(ThresholdWidget):
         """Return the lines that print some sizes translated, or one as a move in price."""
         if not self._is_translating():
             return price_code(self._words(fit), headline)
-        sign = "-" * (fit.tail == "lower")
+        sign = "-" if fit.tail == "lower" else ""
         translated = f"line.intercept {sign or '+'} line.slope * size"
         return [
             f"line = garch.quantile_regression({threshold_quantile(fit)!r})",

@@ -53,7 +53,7 @@ def figure_table(estimates: RiskEstimates, words: Wording) -> Table:
             [*cells, "None" if math.isnan(row["long_run"]) else words.size(row["long_run"])]
         )
     header = ["", f"Forecast\nfor {words.ahead(horizon)}", "95% interval\nfor the estimation error"]
-    scaled = f", times √{horizon}" * (horizon > 1)
+    scaled = f", times √{horizon}" if horizon > 1 else ""
     if horizon > 1:
         header += [
             "Simulation\nstandard error",
@@ -71,7 +71,7 @@ def model_words(model: BacktestModel) -> str:
     if not options:
         return f"{model.name}, fitted to {window}, with no fitted volatility filter"
     mean = "ARMA({},{})-".format(*options["arma"]) if any(options["arma"]) else ""
-    text = f"{mean}{'GJR-' * options['asymmetric']}GARCH, fitted to {window}"
+    text = f"{mean}{'GJR-' if options['asymmetric'] else ''}GARCH, fitted to {window}"
     text += f" by the {options['dist']} likelihood"
     if method.tail_share:
         count = f"{model.k} largest" if model.k else f"largest {method.tail_share:.0%} of its"

@@ -40,7 +40,7 @@ def scoreboard(
         failed = f" ({row['failed']:,} fits failed)" if row["failed"] else ""
         rows.append(
             [
-                f"{row['rank']}.\u00a0" * is_contest + name + failed,
+                (f"{row['rank']}.\u00a0" if is_contest else "") + name + failed,
                 f"{row['violations']:,} ({row['rate']:.2%})",
                 _with_pvalue(count_verdict(row), row["kupiec_p"]),
                 _verdict(

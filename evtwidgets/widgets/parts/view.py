@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import pandas as pd
 
 from evtwidgets.charts.description import Chart
+from evtwidgets.charts.wording import counted
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ class Excerpt:
 def tables_html(tables: Sequence[Table]) -> str:
     grids = "".join(table.html() for table in tables)
     feet = "".join(note_html("verdict", table.foot) for table in tables if table.foot)
-    wide = " evt-wide" * any(table.is_wide or table.foot for table in tables)
+    wide = " evt-wide" if any(table.is_wide or table.foot for table in tables) else ""
     return f"<div class='evt-tables{wide}'>{grids}</div>{feet}"
 
 
@@ -105,7 +106,7 @@ def warnings_html(texts: Sequence[str]) -> str:
     """Show the first warning, and fold the others under it."""
     if len(texts) < 2:
         return "".join(note_html("warning", text) for text in texts)
-    more = f"<u>{len(texts) - 1} more warning{'s' * (len(texts) > 2)}</u>"
+    more = f"<u>{counted(len(texts) - 1, 'more warning')}</u>"
     others = "".join(f"<p>⚠ {escape(text)}</p>" for text in texts[1:])
     summary = f"<summary>⚠ {escape(texts[0])} {more}</summary>"
     return f"<details class='evt-note evt-warning'>{summary}{others}</details>"

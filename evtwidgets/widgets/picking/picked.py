@@ -125,8 +125,8 @@ class PickedPortfolio(Picked):
         return [
             "import pandas as pd",
             f"prices = pd.DataFrame({variable or self.origin or 'prices'})"
-            + f".drop({prices})" * bool(prices),
+            + (f".drop({prices})" if prices else ""),
             f"data = evt.portfolio_returns(prices, {self.weights!r})"
-            + f".drop({across}, errors='ignore')" * bool(across)
+            + (f".drop({across}, errors='ignore')" if across else "")
             + period,
         ]

@@ -13,12 +13,12 @@ def garch_code(garch: GarchFit) -> str:
     options = {
         key: value for key, value in call_of(garch).options.items() if value != usual[key].default
     }
-    return f"garch = evt.fit_garch(data{', ' * bool(options)}{arguments_text(**options)})"
+    return f"garch = evt.fit_garch(data{', ' if options else ''}{arguments_text(**options)})"
 
 
 def price_code(words: Wording, size: str) -> list[str]:
     """Return the lines that print a log return as the move in price that the sentence gives."""
     if not words.is_log:
         return []
-    log_return = "-" * (words.noun == "loss") + size + " / 100" * bool(words.unit)
+    log_return = ("-" if words.noun == "loss" else "") + size + (" / 100" if words.unit else "")
     return ["import math", f"print('In price, %:', 100 * math.expm1({log_return}))"]

@@ -123,8 +123,8 @@ def test_delta_interval_against_coles():
 @textbook
 def test_profile_curve_and_sideways_reading_agree_with_the_interval(sp500):
     fit = evt.fit_gpd(sp500, 1.3)
-    values, heights = profile_curve(fit, "VaR", 0.999)
-    assert values[np.isclose(heights, -1.92073)] == approx(
+    values, logliks = profile_curve(fit, "VaR", 0.999)
+    assert values[np.isclose(logliks, -1.92073)] == approx(
         fit.var_interval(0.999, method="profile")
     )
     shortest, longest = fit.return_period_interval(9.0)
