@@ -28,9 +28,7 @@ SETTINGS = {
     "codemirror-extension/plugin": '{"defaultConfig": {"cursorBlinkRate": 0}}',
     "apputils-extension/notification": '{"fetchNews": "false"}',
 }
-if os.environ.get(
-    "EVTWIDGETS_SUBSHELLS"
-):  # widget messages then reach the kernel on a second thread
+if os.environ.get("EVTWIDGETS_SUBSHELLS"):  # widget messages then come on a second thread
     SETTINGS["apputils-extension/kernels-settings"] = '{"commsOverSubshells": "perCommTarget"}'
 LOOPBACK = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 

@@ -13,9 +13,7 @@ from evtwidgets.widgets.data_picker import DataPicker
 from evtwidgets.widgets.parts.drawing import optional
 from evtwidgets.widgets.parts.view import Table, View
 from evtwidgets.widgets.state.analysis import TailAnalysis, store_of
-from evtwidgets.widgets.state.settings import (
-    Panels,
-)
+from evtwidgets.widgets.state.settings import Panels
 from evtwidgets.widgets.state.task import when_ready
 
 _TITLES = {

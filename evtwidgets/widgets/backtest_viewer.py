@@ -28,11 +28,7 @@ from evtwidgets.widgets.parts.backtest_models import (
     name_of,
     settings_of,
 )
-from evtwidgets.widgets.parts.controls import (
-    HORIZONS,
-    Controls,
-    row,
-)
+from evtwidgets.widgets.parts.controls import HORIZONS, Controls, row
 from evtwidgets.widgets.parts.linked import TailWidget
 from evtwidgets.widgets.parts.period import period_code
 from evtwidgets.widgets.parts.scoreboard import (
@@ -45,16 +41,7 @@ from evtwidgets.widgets.parts.scoreboard import (
 )
 from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, Tab, View
 from evtwidgets.widgets.state.naming import raw_words
-from evtwidgets.widgets.state.settings import (
-    Checked,
-    Count,
-    Day,
-    Flag,
-    Level,
-    Panels,
-    Text,
-    Zoom,
-)
+from evtwidgets.widgets.state.settings import Checked, Count, Day, Flag, Level, Panels, Text, Zoom
 
 _CRISES = {
     "Crash of 1987": ("1987-09-01", "1988-02-29"),

@@ -25,14 +25,7 @@ from evtwidgets.widgets.parts.period import decades, period_code
 from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, Tab, Table, View
 from evtwidgets.widgets.state.code import garch_code
 from evtwidgets.widgets.state.naming import raw_words
-from evtwidgets.widgets.state.settings import (
-    Count,
-    Day,
-    Level,
-    Option,
-    Panels,
-    Zoom,
-)
+from evtwidgets.widgets.state.settings import Count, Day, Level, Option, Panels, Zoom
 
 _SOURCES = {"returns": "Returns", "residuals": "GARCH residuals", "violations": "VaR violations"}
 _RUN = 5

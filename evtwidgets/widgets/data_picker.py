@@ -36,14 +36,7 @@ from evtwidgets.widgets.picking.weight_list import WeightList
 from evtwidgets.widgets.state.analysis import TailAnalysis
 from evtwidgets.widgets.state.flags import flags_of
 from evtwidgets.widgets.state.naming import raw_words
-from evtwidgets.widgets.state.settings import (
-    Checked,
-    Day,
-    Option,
-    Panels,
-    Text,
-    Zoom,
-)
+from evtwidgets.widgets.state.settings import Checked, Day, Option, Panels, Text, Zoom
 from evtwidgets.widgets.state.store import Member, Setting
 
 _KINDS = {"auto": "Work it out", "prices": "Prices", "values": "Returns or sizes"}

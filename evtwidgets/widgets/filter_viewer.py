@@ -25,13 +25,7 @@ from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, Tab, Table,
 from evtwidgets.widgets.state.analysis import TailAnalysis
 from evtwidgets.widgets.state.code import garch_code
 from evtwidgets.widgets.state.naming import raw_words
-from evtwidgets.widgets.state.settings import (
-    Checked,
-    Flag,
-    Option,
-    Panels,
-    Zoom,
-)
+from evtwidgets.widgets.state.settings import Checked, Flag, Option, Panels, Zoom
 from evtwidgets.widgets.state.store import Member
 
 _MODELS = dict(zip(MODELS, ("GARCH", "EGARCH", "FIGARCH", "RiskMetrics"), strict=True))

@@ -14,12 +14,7 @@ from evtwidgets.data.origin import call_text
 from evtwidgets.widgets.parts.base import EvtWidget
 from evtwidgets.widgets.parts.controls import Controls
 from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, View
-from evtwidgets.widgets.state.settings import (
-    Count,
-    Number,
-    Option,
-    Panels,
-)
+from evtwidgets.widgets.state.settings import Count, Number, Option, Panels
 
 _BLOCKS = (1, 2, 5, 10, 25, 100, 250, 1000)
 _PERCENTILES = (5, 25, 50, 75, 90, 95, 99, 99.9)

@@ -15,10 +15,7 @@ from evtwidgets.widgets.parts.linked import DataWidget
 from evtwidgets.widgets.parts.view import Tab, Table, View
 from evtwidgets.widgets.state.code import garch_code
 from evtwidgets.widgets.state.naming import raw_words
-from evtwidgets.widgets.state.settings import (
-    Number,
-    Panels,
-)
+from evtwidgets.widgets.state.settings import Number, Panels
 
 
 class QuantileRegressionViewer(DataWidget):

@@ -30,15 +30,7 @@ from evtwidgets.widgets.parts.scoreboard import scoreboard
 from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, View
 from evtwidgets.widgets.state.backtests import Backtests
 from evtwidgets.widgets.state.naming import raw_words
-from evtwidgets.widgets.state.settings import (
-    Checked,
-    Count,
-    Day,
-    Level,
-    Option,
-    Panels,
-    money,
-)
+from evtwidgets.widgets.state.settings import Checked, Count, Day, Level, Option, Panels, money
 from evtwidgets.widgets.state.store import Member
 
 _UNITS = {

@@ -27,13 +27,7 @@ from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, Tab, Table,
 from evtwidgets.widgets.state.code import price_code
 from evtwidgets.widgets.state.flags import flags_of, note_flags, warn_of_flags
 from evtwidgets.widgets.state.naming import raw_words
-from evtwidgets.widgets.state.settings import (
-    Day,
-    Flag,
-    Option,
-    Panels,
-    Zoom,
-)
+from evtwidgets.widgets.state.settings import Day, Flag, Option, Panels, Zoom
 from evtwidgets.widgets.state.task import Pending, when_ready
 
 

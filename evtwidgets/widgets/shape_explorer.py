@@ -14,11 +14,7 @@ from evtwidgets.core.gev.model import GEVModel
 from evtwidgets.widgets.parts.base import EvtWidget
 from evtwidgets.widgets.parts.controls import Controls
 from evtwidgets.widgets.parts.view import PanelMakers, View
-from evtwidgets.widgets.state.settings import (
-    Number,
-    Option,
-    Panels,
-)
+from evtwidgets.widgets.state.settings import Number, Option, Panels
 
 _FAMILIES = {"gev": "GEV (maxima)", "gpd": "GPD (excesses)"}
 

@@ -14,13 +14,7 @@ from evtwidgets.data.origin import call_text
 from evtwidgets.widgets.parts.base import EvtWidget
 from evtwidgets.widgets.parts.controls import Controls
 from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, Tab, Table, View
-from evtwidgets.widgets.state.settings import (
-    Count,
-    IntervalOption,
-    Level,
-    Option,
-    Panels,
-)
+from evtwidgets.widgets.state.settings import Count, IntervalOption, Level, Option, Panels
 
 _SIZES = (250, 500, 1000, 2500, 5000, 15_000)
 _OPTIONS = ("law", "n", "k", "level", "interval", "runs", "seed")

@@ -35,13 +35,7 @@ from evtwidgets.widgets.parts.export import by_time
 from evtwidgets.widgets.parts.linked import TranslatingWidget
 from evtwidgets.widgets.parts.view import Item, NumberMakers, PanelMakers, Tab, Table, View
 from evtwidgets.widgets.state.naming import tail_words
-from evtwidgets.widgets.state.settings import (
-    Flag,
-    IntervalOption,
-    Level,
-    Option,
-    Panels,
-)
+from evtwidgets.widgets.state.settings import Flag, IntervalOption, Level, Option, Panels
 
 _TABLES = ("risk", "parameters")
 _TABS = {

@@ -26,13 +26,7 @@ from evtwidgets.widgets.parts.drawing import optional
 from evtwidgets.widgets.parts.linked import ThresholdWidget
 from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, Tab, View
 from evtwidgets.widgets.state.naming import tail_words
-from evtwidgets.widgets.state.settings import (
-    Flag,
-    Level,
-    Option,
-    Panels,
-    Zoom,
-)
+from evtwidgets.widgets.state.settings import Flag, Level, Option, Panels, Zoom
 from evtwidgets.widgets.state.store import Member
 
 _CURVES = {name.replace("_", "-"): name for name in charts.CURVES}

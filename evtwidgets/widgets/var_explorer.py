@@ -14,12 +14,7 @@ from evtwidgets.widgets.parts.controls import Controls
 from evtwidgets.widgets.parts.linked import TailWidget
 from evtwidgets.widgets.parts.view import PanelMakers, View
 from evtwidgets.widgets.state.naming import tail_words
-from evtwidgets.widgets.state.settings import (
-    LEVELS,
-    Flag,
-    Level,
-    Panels,
-)
+from evtwidgets.widgets.state.settings import LEVELS, Flag, Level, Panels
 
 _LARGEST_SHARE = 0.4
 

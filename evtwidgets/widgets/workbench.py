@@ -25,10 +25,7 @@ from evtwidgets.widgets.bench.saved import is_report
 from evtwidgets.widgets.bench.sections import OPTIONAL, SECTIONS
 from evtwidgets.widgets.bench.snapshot import Snapshot, take
 from evtwidgets.widgets.parts.backtest_models import with_model
-from evtwidgets.widgets.parts.controls import (
-    Controls,
-    row,
-)
+from evtwidgets.widgets.parts.controls import Controls, row
 from evtwidgets.widgets.parts.drawing import optional
 from evtwidgets.widgets.parts.export import download_link
 from evtwidgets.widgets.parts.linked import DataWidget
@@ -37,13 +34,7 @@ from evtwidgets.widgets.state.analysis import TailAnalysis, store_of
 from evtwidgets.widgets.state.choices import KEYS, TailChoices
 from evtwidgets.widgets.state.configurable import setting_names
 from evtwidgets.widgets.state.flags import flags_of
-from evtwidgets.widgets.state.settings import (
-    Checked,
-    Level,
-    Option,
-    Text,
-    some_of,
-)
+from evtwidgets.widgets.state.settings import Checked, Level, Option, Text, some_of
 from evtwidgets.widgets.state.store import Member, Setting
 from evtwidgets.widgets.state.task import when_ready
 

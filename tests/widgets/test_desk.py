@@ -154,6 +154,7 @@ def built_up(data, **of_picker):
     ],
     ids=["prices", "bare", "zoned", "portfolio"],
 )
+@pytest.mark.slow
 def test_a_report_opens_again_as_it_was(data, of_picker):
     bench = built_up(data, **of_picker)
     report = short_report(bench).encode()

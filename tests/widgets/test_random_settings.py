@@ -125,7 +125,7 @@ def twin_of(widget, data):
     return twin
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, *(pytest.param(x, marks=pytest.mark.slow) for x in (1, 2))])
 @pytest.mark.parametrize("name", [*WIDGETS, *WITHOUT_DATA])
 def test_no_uncaught_error_no_stale_result_no_leak(name, seed):
     pick, before = random.Random(seed), set(_instances)

@@ -11,11 +11,7 @@ from evtwidgets.charts.description import Bars, Chart, Line, Points
 from evtwidgets.charts.plots.tail import quantile_chart
 from evtwidgets.charts.wording import Wording
 from evtwidgets.core.inputs.dates import label_text
-from evtwidgets.core.inputs.summary import (
-    Summary,
-    normal_density,
-    normal_quantile,
-)
+from evtwidgets.core.inputs.summary import Summary, normal_density, normal_quantile
 
 _MARKED = 20
 

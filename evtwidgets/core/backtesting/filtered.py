@@ -19,11 +19,7 @@ from evtwidgets.core.gpd.baselines import historical_es, historical_var
 from evtwidgets.core.volatility.estimate import check_zeros, parameter_names
 from evtwidgets.core.volatility.likelihood import arch_backcast, workspace
 from evtwidgets.core.volatility.newton import limits
-from evtwidgets.core.volatility.parameters import (
-    FIRST_VARIANCE,
-    Model,
-    places,
-)
+from evtwidgets.core.volatility.parameters import FIRST_VARIANCE, Model, places
 from evtwidgets.core.volatility.recursion import run_back, run_forward
 from evtwidgets.core.volatility.rolling import refit
 

@@ -10,9 +10,7 @@ import pandas as pd
 
 from evtwidgets.core.arguments import Floats, Tail, tail_sign
 from evtwidgets.core.errors import EvtError
-from evtwidgets.core.volatility.parameters import (
-    Model,
-)
+from evtwidgets.core.volatility.parameters import Model
 
 PATHS = 10_000
 

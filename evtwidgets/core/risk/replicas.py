@@ -17,10 +17,7 @@ from evtwidgets.core.errors import FitError
 from evtwidgets.core.uncertainty.garch_bootstrap import garch_path
 from evtwidgets.core.volatility.likelihood import workspace
 from evtwidgets.core.volatility.newton import limits
-from evtwidgets.core.volatility.parameters import (
-    LOGLIK,
-    variance_parameters,
-)
+from evtwidgets.core.volatility.parameters import LOGLIK, variance_parameters
 from evtwidgets.core.volatility.rolling import refit
 
 _HISTORIES = 300

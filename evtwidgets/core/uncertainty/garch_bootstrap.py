@@ -14,9 +14,7 @@ from evtwidgets.core.compiling import jit
 from evtwidgets.core.errors import FitError
 from evtwidgets.core.volatility.estimate import FEWEST_RETURNS
 from evtwidgets.core.volatility.native import Problem
-from evtwidgets.core.volatility.parameters import (
-    Model,
-)
+from evtwidgets.core.volatility.parameters import Model
 
 
 @jit()

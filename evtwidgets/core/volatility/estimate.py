@@ -6,9 +6,7 @@ import numpy as np
 
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.errors import GRAVE, FitError, ReliabilityWarning, warn
-from evtwidgets.core.volatility.parameters import (
-    Model,
-)
+from evtwidgets.core.volatility.parameters import Model
 
 FEWEST_RETURNS, _FEW_RETURNS = 100, 500
 _FLAT_RUN = 20

@@ -9,9 +9,7 @@ from evtwidgets.core.inputs.series import returns_like
 from evtwidgets.core.volatility import via_arch
 from evtwidgets.core.volatility.estimate import check_returns, check_zeros
 from evtwidgets.core.volatility.native import Problem
-from evtwidgets.core.volatility.parameters import (
-    Model,
-)
+from evtwidgets.core.volatility.parameters import Model
 from evtwidgets.core.volatility.result import GarchCall, GarchFit, call_of
 
 MODELS = ("garch", "egarch", "figarch", "riskmetrics")

@@ -16,11 +16,7 @@ from scipy.special import digamma
 
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.volatility.compiled import compiled, dot, polygammas, sum_of_logs
-from evtwidgets.core.volatility.parameters import (
-    Model,
-    places,
-    variance_parameters,
-)
+from evtwidgets.core.volatility.parameters import Model, places, variance_parameters
 
 #: Rows of the workspace: residuals, variances, derivatives of the log density, and scratch.
 E, H, L_E, L_H, L_EE, L_EH, L_HH, L_NE, L_NH, CARRY, SCRATCH, OTHER = range(12)

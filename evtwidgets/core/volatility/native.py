@@ -17,9 +17,7 @@ from evtwidgets.core.volatility.likelihood import (
     workspace,
 )
 from evtwidgets.core.volatility.newton import STARTS, limits, maximize
-from evtwidgets.core.volatility.parameters import (
-    Model,
-)
+from evtwidgets.core.volatility.parameters import Model
 
 _TOLERANCE = 1e-9
 

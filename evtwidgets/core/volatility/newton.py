@@ -11,10 +11,7 @@ import numpy as np
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.volatility.compiled import compiled, dot
 from evtwidgets.core.volatility.likelihood import evaluate
-from evtwidgets.core.volatility.parameters import (
-    Model,
-    places,
-)
+from evtwidgets.core.volatility.parameters import Model, places
 
 #: Starting values of alpha and beta, one near each kind of peak that returns give.
 STARTS = np.array([[0.07, 0.9], [0.2, 0.3], [0.015, 0.982], [0.15, 0.7]])

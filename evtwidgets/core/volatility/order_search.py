@@ -14,9 +14,7 @@ from evtwidgets.core.inputs.series import returns_like
 from evtwidgets.core.volatility import garch
 from evtwidgets.core.volatility.estimate import check_returns
 from evtwidgets.core.volatility.native import Problem
-from evtwidgets.core.volatility.parameters import (
-    Model,
-)
+from evtwidgets.core.volatility.parameters import Model
 
 
 def search_arma(

@@ -10,10 +10,7 @@ import numpy as np
 
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.volatility.compiled import compiled
-from evtwidgets.core.volatility.parameters import (
-    Model,
-    variance_parameters,
-)
+from evtwidgets.core.volatility.parameters import Model, variance_parameters
 
 _PATHS_AT_ONCE = 512  # their state then stays in the processor's nearest cache
 

@@ -30,9 +30,7 @@ from evtwidgets.core.inputs.units import STANDARD_DEVIATIONS, note_unit
 from evtwidgets.core.volatility.dependence import dependence_tests
 from evtwidgets.core.volatility.estimate import Estimate, check_returns
 from evtwidgets.core.volatility.native import Problem
-from evtwidgets.core.volatility.parameters import (
-    Model,
-)
+from evtwidgets.core.volatility.parameters import Model
 from evtwidgets.core.volatility.quantile_line import QuantileLine, fit_quantile_line
 from evtwidgets.core.volatility.via_arch import skewed_tail
 

@@ -13,12 +13,7 @@ from evtwidgets.core.arguments import Floats
 from evtwidgets.core.volatility.compiled import compiled, dot
 from evtwidgets.core.volatility.likelihood import E, H, arch_backcast
 from evtwidgets.core.volatility.newton import STARTS, cholesky, maximize, solve
-from evtwidgets.core.volatility.parameters import (
-    FIRST_VARIANCE,
-    LOGLIK,
-    Model,
-    places,
-)
+from evtwidgets.core.volatility.parameters import FIRST_VARIANCE, LOGLIK, Model, places
 
 _FRESH_EVERY = 2
 _TOLERANCE = 5e-4

@@ -10,12 +10,7 @@ from evtwidgets.core.arguments import Floats
 from evtwidgets.core.backtesting.backtest import backtest
 from evtwidgets.core.backtesting.models import BacktestModel
 from evtwidgets.core.clusters.extremal_index import decluster
-from evtwidgets.course.exercise import (
-    AnyExercise,
-    Exercise,
-    FunctionExercise,
-    Question,
-)
+from evtwidgets.course.exercise import AnyExercise, Exercise, FunctionExercise, Question
 from evtwidgets.data.shipped import load_returns
 
 

@@ -8,12 +8,7 @@ from evtwidgets.core.gev.fit import GEVFit, fit_gev
 from evtwidgets.core.gev.model import GEVModel
 from evtwidgets.core.gev.records import record_development
 from evtwidgets.core.uncertainty.limits import simulate_limit
-from evtwidgets.course.exercise import (
-    AnyExercise,
-    Exercise,
-    FunctionExercise,
-    Question,
-)
+from evtwidgets.course.exercise import AnyExercise, Exercise, FunctionExercise, Question
 from evtwidgets.course.figures import published
 from evtwidgets.data.shipped import load_returns
 

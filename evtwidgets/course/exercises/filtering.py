@@ -10,12 +10,7 @@ from evtwidgets.core.arguments import Floats
 from evtwidgets.core.gpd.fit import GPDFit, fit_gpd
 from evtwidgets.core.volatility.garch import fit_garch
 from evtwidgets.core.volatility.result import GarchFit
-from evtwidgets.course.exercise import (
-    AnyExercise,
-    Exercise,
-    FunctionExercise,
-    Question,
-)
+from evtwidgets.course.exercise import AnyExercise, Exercise, FunctionExercise, Question
 from evtwidgets.data.shipped import load_returns
 
 

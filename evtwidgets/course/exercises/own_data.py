@@ -9,12 +9,7 @@ from evtwidgets.core.gpd.fit import GPDFit, fit_gpd
 from evtwidgets.core.inputs.quality import check_prices, returns_excluding
 from evtwidgets.core.inputs.returns import log_returns
 from evtwidgets.core.risk.forecast import forecast_risk
-from evtwidgets.course.exercise import (
-    AnyExercise,
-    Exercise,
-    FunctionExercise,
-    Question,
-)
+from evtwidgets.course.exercise import AnyExercise, Exercise, FunctionExercise, Question
 from evtwidgets.data.shipped import load_prices, load_returns
 
 

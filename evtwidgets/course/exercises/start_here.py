@@ -8,12 +8,7 @@ import numpy as np
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.gpd.baselines import fit_historical, fit_normal
 from evtwidgets.core.gpd.fit import fit_gpd
-from evtwidgets.course.exercise import (
-    AnyExercise,
-    Exercise,
-    FunctionExercise,
-    Question,
-)
+from evtwidgets.course.exercise import AnyExercise, Exercise, FunctionExercise, Question
 from evtwidgets.data.shipped import load_returns
 
 

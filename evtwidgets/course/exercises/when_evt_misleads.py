@@ -8,12 +8,7 @@ import numpy as np
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.gpd.fit import fit_gpd
 from evtwidgets.core.uncertainty.simulation import simulate_fits
-from evtwidgets.course.exercise import (
-    AnyExercise,
-    Exercise,
-    FunctionExercise,
-    Question,
-)
+from evtwidgets.course.exercise import AnyExercise, Exercise, FunctionExercise, Question
 from evtwidgets.data.shipped import load_returns
 
 _KS = (25, 100, 400, 1000)

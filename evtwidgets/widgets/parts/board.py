@@ -19,9 +19,7 @@ is_dragging = ContextVar("is_dragging", default=False)
 
 class Board(ipw.Box):
     def __init__(
-        self,
-        on_drag: Callable[[str, Any], None],
-        on_sweep: Callable[[Window], None],
+        self, on_drag: Callable[[str, Any], None], on_sweep: Callable[[Window], None]
     ) -> None:
         super().__init__()
         self._on_drag, self.sweep = on_drag, on_sweep

@@ -159,6 +159,7 @@ def test_the_tests_survive_any_number_of_violations(days):
     assert bool(row["note"]) == row[["duration_p", "es_p"]].isna().any() == (count < 5)
 
 
+@pytest.mark.slow
 def test_duration_and_es_tests_have_size_and_power():
     rng = np.random.default_rng(0)
     calm = [duration_pvalue(rng.uniform(size=3000) < 0.05) for _ in range(1200)]

@@ -162,6 +162,7 @@ def test_the_default_takes_its_shape_from_the_long_run_and_its_scale_from_the_wi
     assert scale_at_shape(top, 0.0) == approx(top.mean())
 
 
+@pytest.mark.slow
 def test_the_interval_covers_a_known_truth():
     rng, covered = np.random.default_rng(0), []
     for _ in range(40):

@@ -34,6 +34,7 @@ def test_repeatable_unit_free_and_consistent_with_its_curve(sp500, method):
 
 
 @pytest.mark.parametrize("law", ["Student-t(4)", "Fréchet(2)", "GPD from 2.5%"])
+@pytest.mark.slow
 def test_the_default_rule_is_as_good_as_the_plain_k(law):
     found = far_var_study(law, 8000, 100)
     (error, covered), (plain_error, plain_covered) = found["five-percent"], found["plain"]

@@ -21,6 +21,7 @@ def test_garch_shape_solves_kestens_equation():
     assert stats.norm.expect(lambda z: (0.1 * z**2 + 0.88) ** (index / 2)) == approx(1)
 
 
+@pytest.mark.slow
 def test_intervals_cover_where_their_assumptions_hold():
     def coverage(law, level, interval, runs=500):
         study = evt.simulate_fits(law, 5000, 250, level=level, interval=interval, runs=runs)

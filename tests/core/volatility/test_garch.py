@@ -11,9 +11,7 @@ from statsmodels.regression.quantile_regression import QuantReg
 import evtwidgets as evt
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.core.volatility.likelihood import evaluate, workspace
-from evtwidgets.core.volatility.parameters import (
-    Model,
-)
+from evtwidgets.core.volatility.parameters import Model
 from evtwidgets.core.volatility.result import fitted_returns
 from evtwidgets.data.shipped import TITLES
 

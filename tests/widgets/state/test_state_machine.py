@@ -3,10 +3,18 @@
 from contextlib import suppress
 
 import numpy as np
+import pytest
 from gallery import returns
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
 from pytest import approx
 
 import evtwidgets as evt
@@ -139,5 +147,7 @@ class LinkedWidgets(RuleBasedStateMachine):
             widget.close()
 
 
-TestLinkedWidgets = LinkedWidgets.TestCase
-TestLinkedWidgets.settings = settings(max_examples=12, stateful_step_count=12)
+@pytest.mark.parametrize("runs", [3, pytest.param(12, marks=pytest.mark.slow)])
+def test_linked_widgets_agree_with_the_core(runs):
+    limits = settings(max_examples=runs, stateful_step_count=12)
+    run_state_machine_as_test(LinkedWidgets, settings=limits)
