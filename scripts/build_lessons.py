@@ -41,25 +41,22 @@ METADATA = {
 # A saved widget view reads "Loading widget..." where no kernel runs, so a picture replaces it.
 SAVE_PICTURES = """
 def _save_pictures():
-    import base64, io
-    from PIL import Image
-    from evtwidgets.charts.static import png
+    import base64, os
+    from evtwidgets.charts.static import small_png
     from evtwidgets.widgets.parts.base import EvtWidget
     from evtwidgets.widgets.parts.view import tables_html
 
     def bundle(widget, **_):
         forms, extras = {"text/plain": str(widget)}, {}
-        shown = widget[widget.section] if widget.has_trait("section") else widget
+        shown = widget._in_view()
         if shown._final().view:
-            small = io.BytesIO()
-            picture = Image.open(io.BytesIO(png(widget.figure(), 90))).convert("RGB")
-            picture.quantize(128, Image.Quantize.FASTOCTREE).save(small, "png", optimize=True)
-            forms["image/png"] = base64.b64encode(small.getvalue()).decode()
+            forms["image/png"] = base64.b64encode(small_png(widget.figure(), 945)).decode()
             if tables := shown._excerpt().tables:  # for the book; nbval leaves metadata alone
                 extras["tables"] = tables_html(tables)
         return forms, extras
 
     EvtWidget._repr_mimebundle_ = bundle
+    os.environ["EVTWIDGETS_SAVE_PICTURES"] = "0"  # they would follow the changes of later cells
 
 _save_pictures()
 """

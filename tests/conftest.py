@@ -4,10 +4,14 @@ import pytest
 from hypothesis import settings
 from ipywidgets.widgets.widget import _instances
 
+from evtwidgets.core import compiling
 from evtwidgets.widgets.parts.base import EvtWidget
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+compiling.MOST_SMALL_JOBS = 0  # or a last digit would depend on which test compiles first
 
 
 @pytest.fixture

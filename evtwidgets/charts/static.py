@@ -3,18 +3,20 @@
 import textwrap
 from collections.abc import Sequence
 from io import BytesIO
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
+from PIL import Image
 
 from evtwidgets.charts import palette
 from evtwidgets.charts.axis import Axis, numbers
 from evtwidgets.charts.description import Band, Bars, Chart, Line, Mark, Points, Rule, Spans
 from evtwidgets.charts.geometry import as_drawn
 from evtwidgets.charts.lettering import lettered
+from evtwidgets.core.errors import EvtError
 
 _WIDTH = 10.5
 _GRID = 6
@@ -34,6 +36,14 @@ def png(figure: Figure, dpi: int = 100) -> bytes:
     return buffer.getvalue()
 
 
+def small_png(figure: Figure, width: int) -> bytes:
+    """Return a picture so many pixels wide and of few colours, which takes a third of the room."""
+    buffer = BytesIO()
+    whole = Image.open(BytesIO(png(figure, round(width / _WIDTH)))).convert("RGB")
+    whole.quantize(128, Image.Quantize.FASTOCTREE).save(buffer, "png", optimize=True)
+    return buffer.getvalue()
+
+
 def draw(charts: Sequence[Chart], caption: str = "") -> Figure:
     """Lay the charts out as the page does, under a caption."""
     rows: list[list[Chart]] = []
@@ -50,11 +60,26 @@ def draw(charts: Sequence[Chart], caption: str = "") -> Figure:
     for i, row in enumerate(rows):
         span = _GRID // row[0].per_row
         for j, chart in enumerate(row):
-            _draw_chart(figure.add_subplot(grid[i, j * span : (j + 1) * span]), chart)
+            below = {
+                "loc": "upper left",
+                "bbox_to_anchor": (0, -0.24 * 260 / chart.height),
+                "ncols": {1: 5, 2: 3, 3: 2}[chart.per_row],
+                "frameon": False,
+                "borderpad": 0,
+            }
+            _draw_chart(figure.add_subplot(grid[i, j * span : (j + 1) * span]), chart, below)
     return figure
 
 
-def _draw_chart(axes: Axes, chart: Chart) -> None:
+def draw_on(axes: Axes, chart: Chart) -> Figure:
+    """Draw on someone else's axes, whose layout may leave no room for a legend below."""
+    if not isinstance(axes, Axes):
+        raise EvtError(f"ax is one matplotlib Axes, such as axes[0], not {type(axes).__name__}.")
+    _draw_chart(axes, chart, {"loc": "best", "edgecolor": "none"})
+    return cast(Figure, axes.figure)
+
+
+def _draw_chart(axes: Axes, chart: Chart, legend_style: dict[str, Any]) -> None:
     artists = {id(mark): _draw_mark(axes, as_drawn(mark, chart), chart) for mark in chart.marks}
     for name, axis, most in (("x", chart.x, 9 if chart.per_row == 1 else 6), ("y", chart.y, 6)):
         ticks = axis.ticks(most)
@@ -69,16 +94,9 @@ def _draw_chart(axes: Axes, chart: Chart) -> None:
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)
     if keyed := chart.legend_marks():
+        keys = [artists[id(mark)] for mark in keyed]
         legend = axes.legend(
-            [artists[id(mark)] for mark in keyed],
-            ["name"] * len(keyed),
-            loc="upper left",
-            bbox_to_anchor=(0, -0.24 * 260 / chart.height),
-            ncols={1: 5, 2: 3, 3: 2}[chart.per_row],
-            frameon=False,
-            fontsize=8,
-            borderpad=0,
-            columnspacing=1,
+            keys, ["name"] * len(keys), fontsize=8, columnspacing=1, **legend_style
         )
         for label, mark in zip(legend.get_texts(), keyed, strict=True):
             _write(label, mark.plain_name, 8)

@@ -8,20 +8,10 @@ from typing import Any
 from evtwidgets.core.inputs.clock import Clock
 from evtwidgets.core.inputs.dates import label_text
 from evtwidgets.core.inputs.units import PERCENT
+from evtwidgets.core.tables import number, span, with_unit
 
 #: From here a log return and the change in price differ by a tenth of a percentage point.
 _NOTABLE_LOG_RETURN = 0.045
-
-
-def number(value: float, digits: int = 3) -> str:
-    """Write `digits` significant digits, with no exponent unless the number is extreme."""
-    if not math.isfinite(value):
-        return "∞" if value > 0 else "−∞" if value < 0 else "–"
-    if value and not 1e-6 <= abs(value) < 1e12:
-        return f"{value:.{digits - 1}e}".replace("-", "−")
-    rounded = float(f"{value:.{digits}g}")
-    decimals = digits - 1 - math.floor(math.log10(abs(rounded))) if value else 0
-    return f"{rounded:,.{max(decimals, 0)}f}".replace("-", "−")
 
 
 def fixed(value: float, decimals: int = 2) -> str:
@@ -61,10 +51,6 @@ def year_of(clock: Clock) -> str:
     return f"a year {'holds on average' if clock.source == 'events' else 'is'} {count} {steps}"
 
 
-def span(low: str, high: str) -> str:
-    return f"{low} upward, with no upper end" if high == "∞" else f"{low} to {high}"
-
-
 @dataclass(frozen=True)
 class Wording:
     """What the sizes of one tail are called, and the line that turns them into the unit shown."""
@@ -97,8 +83,7 @@ class Wording:
         return number(self.shown(size))
 
     def size(self, size: float) -> str:
-        space = "" if self.unit in (PERCENT, "") else " "
-        return f"{self.bare(size)}{space}{self.unit}"
+        return with_unit(self.shown(size), self.unit)
 
     def interval(self, ends: Iterable[float]) -> str:
         return span(*map(self.bare, ends))

@@ -1,16 +1,28 @@
 """Compiling with numba, which takes seconds the first time, and noticing when that happens.
 
-numba itself is imported only when a compiled function is first called.
+numba itself is imported only when a compiled function is first called. Work that is too small to
+repay the wait runs the same functions as plain Python.
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
 from functools import cached_property, update_wrapper
-from typing import Any, TypeVar, cast
+from itertools import count
+from typing import Any, Literal, TypeVar, cast
+
+import numpy as np
 
 F = TypeVar("F", bound=Callable[..., Any])
 _watcher: ContextVar[Callable[[], None] | None] = ContextVar("watcher", default=None)
+_mode: ContextVar[Literal["compile", "put off", "plain"]] = ContextVar("mode", default="compile")
+#: A small job takes a second uncompiled, and compiling takes twenty. More than a few are a loop.
+MOST_SMALL_JOBS = 5
+_small_jobs = count()
+
+
+class _PutOff(Exception):
+    """There is no compiled code, and none is to be made now."""
 
 
 class _Compiled:
@@ -21,7 +33,19 @@ class _Compiled:
         self._function, self._prepare, self._options = function, prepare, options
 
     def __call__(self, *arguments: Any) -> Any:
-        return self._dispatcher(*arguments)
+        if _mode.get() == "plain":
+            return self._function(*arguments)
+        try:
+            return self._dispatcher(*arguments)
+        except _PutOff:
+            return self._uncompiled(arguments)
+
+    def _uncompiled(self, arguments: tuple[Any, ...]) -> Any:
+        # Python raises where compiled code goes on with a NaN, so such data get that after all.
+        with _in_mode("plain"), np.errstate(all="ignore"), suppress(ArithmeticError, ValueError):
+            return self._function(*arguments)
+        with _in_mode("compile"):
+            return self._dispatcher(*arguments)
 
     @property
     def _numba_type_(self) -> Any:
@@ -39,7 +63,7 @@ class _Compiled:
         self._prepare()
         dispatcher = njit(nogil=True, **self._options)(self._function)
         if dispatcher is not self._function:  # NUMBA_DISABLE_JIT leaves it as it is
-            vars(dispatcher)["_cache"] = Caches(self._function, _tell_the_watcher)
+            vars(dispatcher)["_cache"] = Caches(self._function, _before_compiling)
         return dispatcher
 
 
@@ -52,7 +76,23 @@ def jit(prepare: Callable[[], object] = tuple, **options: Any) -> Callable[[F], 
     return decorate
 
 
-def _tell_the_watcher() -> None:
+def small_job() -> AbstractContextManager[None]:
+    """In this block, what is not compiled yet runs as plain Python. It must be safe to repeat."""
+    return _in_mode("put off" if next(_small_jobs) < MOST_SMALL_JOBS else "compile")
+
+
+@contextmanager
+def _in_mode(mode: Any) -> Iterator[None]:
+    token = _mode.set(mode)
+    try:
+        yield
+    finally:
+        _mode.reset(token)
+
+
+def _before_compiling() -> None:
+    if _mode.get() == "put off":
+        raise _PutOff
     if tell := _watcher.get():
         tell()
 

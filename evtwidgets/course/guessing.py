@@ -12,6 +12,7 @@ from evtwidgets.core.arguments import choice
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.course.exercise import Question
 from evtwidgets.course.exercises import QUESTIONS
+from evtwidgets.widgets.notebook.kernel import is_colab
 from evtwidgets.widgets.parts.closing import close_parts, parts_of
 from evtwidgets.widgets.parts.controls import button, row
 from evtwidgets.widgets.parts.style import style_widget
@@ -64,8 +65,12 @@ class Guess(ipw.VBox):
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         page = f"<p><b>Guess.</b>{escape(repr(self).removeprefix('Guess.'))}</p>"
+        if is_colab():  # which draws no buttons
+            found, meaning = self._answer(), self._question.meaning
+            answer = escape(f"The answer is {found}. {meaning}")
+            page += f"<details><summary>Guess, and then look.</summary>{answer}</details>"
         forms = {"text/plain": repr(self), "text/html": page}
-        return {**super()._repr_mimebundle_(**options), **forms}
+        return forms if is_colab() else {**super()._repr_mimebundle_(**options), **forms}
 
     def _typed(self) -> None:
         if self._box.disabled:
@@ -81,16 +86,20 @@ class Guess(ipw.VBox):
         for part in self._inputs:
             part.disabled = True
         self._outcome.value = note_html("waiting", "Working it out…")
+        found = self._answer()
+        if self._question.choices:
+            verdict = "That is right." if found == f"“{given}”" else f"The answer is {found}."
+            said = f"You chose “{given}”. {verdict}"
+        else:
+            said = f"You guessed {given}. The answer is {found}."
+        self._outcome.value = note_html("result", f"{said} {self._question.meaning}")
+
+    def _answer(self) -> str:
         with collect_warnings():
             result = round(float(self._question.result()), 9)
         if self._question.choices:
-            found = self._question.choices[int(result)]
-            verdict = "That is right." if found == given else f"The answer is “{found}”."
-            said = f"You chose “{given}”. {verdict}"
-        else:
-            found = f"{result:,.0f}" if result.is_integer() else number(result)
-            said = f"You guessed {given}. The answer is {self._with_unit(found)}."
-        self._outcome.value = note_html("result", f"{said} {self._question.meaning}")
+            return f"“{self._question.choices[int(result)]}”"
+        return self._with_unit(f"{result:,.0f}" if result.is_integer() else number(result))
 
     def _with_unit(self, text: str) -> str:
         unit = self._question.unit.removesuffix("s" if text == "1" else "")

@@ -46,7 +46,7 @@ class BlockMaximaViewer(TailWidget):
 
     Parameters
     ----------
-    data : Series, one-column frame, array, list or TailAnalysis
+    data : Series, one-column frame, array, list, GEVFit or TailAnalysis
 
     Attributes
     ----------

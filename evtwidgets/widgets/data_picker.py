@@ -136,9 +136,9 @@ class DataPicker(DataWidget):
         super()._initialize(data, **settings)
 
     def _make_controls(self, make: Controls) -> list[ipw.Widget]:
-        self._upload = Upload(self._take)
-        self._flag_list = FlagList(partial(self._set_from_page, "excluded"))
-        self._weight_list = WeightList(partial(self._set_from_page, "weights"))
+        self._upload = Upload(make.callback(self._take))
+        self._flag_list = FlagList(make.callback(partial(self._set_from_page, "excluded")))
+        self._weight_list = WeightList(make.callback(partial(self._set_from_page, "weights")))
         make.on_sync(self._show_options)
         self._options = FileMenus(make)
         return [

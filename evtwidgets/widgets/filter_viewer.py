@@ -160,6 +160,8 @@ class FilterViewer(DataWidget):
         """Have the analysis wait for this model's residuals, rather than go on with others."""
         garch, was_feeding, self._is_feeding = self._choices.garch, self._is_feeding, self.filtered
         self._store.stop_expecting("garch", self)
+        if self.filtered:
+            self._store.keep(self, "filter")
         if self.filtered and (garch is None or call_of(garch).options != self._options()):
             self._store.expect("garch", self, self._deliver)
         elif was_feeding and not self.filtered:

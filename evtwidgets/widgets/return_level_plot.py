@@ -51,7 +51,7 @@ class ReturnLevelPlot(TranslatingWidget):
 
     Parameters
     ----------
-    data : Series, one-column frame, array, list or TailAnalysis
+    data : Series, one-column frame, array, list, GPDFit or TailAnalysis
     """
 
     _TABS: ClassVar = {"plot": Tab("Plot", ("levels",)), "table": Tab("Table", ("table",))}

@@ -14,11 +14,12 @@ from evtwidgets.core.arguments import PAPER_LEVELS, Progress, no_progress, part_
 from evtwidgets.core.backtesting.models import METHODS, BacktestModel
 from evtwidgets.core.backtesting.result import BacktestResult, run_of
 from evtwidgets.core.errors import EvtError
+from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.dates import label_text
 from evtwidgets.core.inputs.periods import period_rows
 from evtwidgets.core.inputs.units import PERCENT, RETURN_UNITS
 from evtwidgets.core.risk.forecast import DEFAULT_MODEL, WINDOW, settled, short_window
-from evtwidgets.core.risk.result import RiskForecast
+from evtwidgets.core.risk.result import RiskForecast, call_of_forecast
 from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.parts.backtest_models import built_model, model_code, name_of
 from evtwidgets.widgets.parts.controls import HORIZONS, Controls
@@ -28,6 +29,7 @@ from evtwidgets.widgets.parts.risk_estimates import RiskEstimates, var_by_horizo
 from evtwidgets.widgets.parts.risk_words import amount, figure_numbers, figure_table, sentence
 from evtwidgets.widgets.parts.scoreboard import scoreboard
 from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, View
+from evtwidgets.widgets.state.analysis import TailAnalysis
 from evtwidgets.widgets.state.backtests import Backtests
 from evtwidgets.widgets.state.naming import raw_words
 from evtwidgets.widgets.state.settings import Checked, Count, Day, Level, Option, Panels, money
@@ -59,7 +61,7 @@ class RiskViewer(TailWidget):
 
     Parameters
     ----------
-    data : Series, array, list or TailAnalysis
+    data : Series, array, list, RiskForecast or TailAnalysis
         Returns.
 
     Attributes
@@ -102,6 +104,15 @@ class RiskViewer(TailWidget):
         estimates, run = self._view().result.estimates, self._choices.backtests.run
         risk = estimates.risk
         return run(estimates.returns, [risk.model], PAPER_LEVELS, risk.horizon, no_progress)
+
+    def _initialize(self, data: Data | TailAnalysis, **settings: Any) -> None:
+        self._of_forecast: dict[str, Any] = {}
+        if isinstance(data, RiskForecast):  # keep those of its options that no setting holds
+            call = call_of_forecast(data)
+            self._of_forecast = {name: call.options[name] for name in ("paths", "seed")}
+            if call.series.measure.returns_in not in (None, call.options["unit"]):
+                self._of_forecast["unit"] = call.options["unit"]
+        super()._initialize(data, **settings)
 
     def _make_controls(self, make: Controls) -> list[ipw.Widget]:
         return [
@@ -146,6 +157,7 @@ class RiskViewer(TailWidget):
             "tail": None if self.position else self.tail,
             "unit": unit,
             "model": model or DEFAULT_MODEL,
+            **self._of_forecast,
         }
         if self.position and not unit:
             raise EvtError(

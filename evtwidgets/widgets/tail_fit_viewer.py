@@ -53,7 +53,7 @@ class TailFitViewer(TranslatingWidget):
 
     Parameters
     ----------
-    data : Series, one-column frame, array, list or TailAnalysis
+    data : Series, one-column frame, array, list, GPDFit or TailAnalysis
     """
 
     _TABS: ClassVar = _TABS

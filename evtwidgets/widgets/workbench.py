@@ -39,6 +39,7 @@ from evtwidgets.widgets.state.store import Member, Setting
 from evtwidgets.widgets.state.task import when_ready
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _USUAL_MODELS = (*DEFAULT_MODELS, DEFAULT_MODEL)
@@ -129,9 +130,9 @@ class Workbench(DataWidget):
         """Return the numbers that the section on show draws."""
         return self[self.section].to_frame()
 
-    def figure(self) -> "Figure":
+    def figure(self, ax: "Axes | None" = None, *, panel: str | None = None) -> "Figure":
         """Return the plots of the section on show."""
-        return self[self.section].figure()
+        return self[self.section].figure(ax, panel=panel)
 
     def code(self, data: str | None = None) -> str:
         """Return the core calls of the section on show."""
@@ -191,13 +192,16 @@ class Workbench(DataWidget):
         self._store.set_shown(made, name == self.section)
         return made
 
+    def _in_view(self) -> DataWidget:
+        return self[self.section]
+
     def _opened(self, *names: str) -> list[Any]:
         return [self._sections[name] for name in names if name in self._sections]
 
     def _show_section(self) -> None:
         self[self.section]
         for name, section in self._sections.items():
-            self._store.set_shown(section, name == self.section)
+            self._store.set_shown(section, self._is_shown and name == self.section)
 
     def _adjust(self, source: Member, names: set[str]) -> None:
         """Keep one level, one period and one horizon, and offer no report of earlier settings."""

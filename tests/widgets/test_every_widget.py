@@ -1,5 +1,10 @@
 """What every widget promises."""
 
+import gc
+import threading
+import weakref
+from html import escape
+
 import ipywidgets as ipw
 import numpy as np
 import pytest
@@ -9,6 +14,7 @@ from ipywidgets.widgets.widget import _instances
 import evtwidgets as evt
 from evtwidgets.charts.static import png
 from evtwidgets.core.errors import collect_warnings
+from evtwidgets.widgets.notebook import presence
 
 pytestmark = pytest.mark.parametrize("name", WIDGETS)
 SCRIPT = "<script>alert('$x$')</script>\n=1+1"
@@ -52,6 +58,31 @@ def test_close_frees_what_it_made_and_nothing_else(name):
     analysis.k = 77
     assert set(_instances) == before
     assert other.fit.n_exceedances == 77
+
+
+def test_what_nothing_refers_to_is_freed(name):
+    before, widget = set(_instances), build(name)
+    widget.to_frame()
+    left = weakref.ref(widget)
+    del widget
+    for thread in threading.enumerate():
+        if thread.name == "evtwidgets":
+            thread.join()
+    gc.collect(), gc.collect()  # the workbench goes first, and then its sections
+    assert left() is None and set(_instances) <= before
+
+
+def test_off_the_page_it_answers_and_it_wakes_when_shown_again(name):
+    widget, other = build(name), evt.load_returns("nasdaq", "2000", "2009")
+    widget._view_count = 1
+    widget._view_count = 0
+    presence._free_what_is_gone()
+    assert widget.children == ()
+    widget.data = other
+    assert str(widget) == str(build(name, other)) and widget.children == ()
+    widget._view_count = 1
+    if name != "Workbench":
+        assert escape(widget._final().headline) in html_of(widget)
 
 
 def test_a_failure_is_shown_and_recovered(name):

@@ -5,6 +5,7 @@ Giannopoulos and Vosper, VaR without Correlations, for the residuals alone.
 """
 
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -15,6 +16,7 @@ from evtwidgets.core.arguments import TAILS, Floats, Progress, Tail, no_progress
 from evtwidgets.core.backtesting import shocks
 from evtwidgets.core.backtesting.forecast import TAIL_COLUMNS, Risk, ScaledLaw, descending_sizes
 from evtwidgets.core.backtesting.windows import Job
+from evtwidgets.core.compiling import small_job
 from evtwidgets.core.gpd.baselines import historical_es, historical_var
 from evtwidgets.core.volatility.estimate import check_zeros, parameter_names
 from evtwidgets.core.volatility.likelihood import arch_backcast, workspace
@@ -27,6 +29,7 @@ from evtwidgets.core.volatility.rolling import refit
 Shocks = Literal["fitted", "residuals", "pareto"]
 #: A simulation is read at these levels as it goes. Any other needs it to be run again.
 _USUAL_LEVELS = (0.95, 0.975, 0.99, 0.995, 0.999, 0.9999)
+_SMALL_WINDOW = 2000
 
 
 class Estimated(NamedTuple):
@@ -136,6 +139,12 @@ class Filtered(ScaledLaw):
 
 
 def filtered(job: Job, progress: Progress, *, law: Shocks) -> Filtered:
+    is_small = len(job.stops) == 1 and len(job.window(0)) <= _SMALL_WINDOW
+    with small_job() if is_small else nullcontext():
+        return _filtered(job, progress, law)
+
+
+def _filtered(job: Job, progress: Progress, law: Shocks) -> Filtered:
     model, every = job.filter, job.model.refit_every or 1
     check_zeros(job.values, "t" if model.student else "normal")
     is_sampled, count = job.horizon > 1 or law == "residuals", len(job.stops)

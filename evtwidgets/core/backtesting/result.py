@@ -15,6 +15,8 @@ from evtwidgets.core.backtesting.windows import Job
 from evtwidgets.core.errors import EvtError, ReliabilityWarning, warn
 from evtwidgets.core.inputs.dates import label_text
 from evtwidgets.core.inputs.periods import period_rows
+from evtwidgets.core.inputs.units import PERCENT
+from evtwidgets.core.tables import table_html, with_unit
 from evtwidgets.core.uncertainty.hypothesis_test import TestResult
 
 _COLUMNS = [
@@ -234,6 +236,17 @@ class BacktestResult:
         period = f"{len(days):,} test days, {label_text(days[0])} to {label_text(days[-1])}"
         horizon = f", horizon {self.horizon}" if self.horizon > 1 else ""
         return f"BacktestResult({', '.join(self.models)}: {period}{horizon})"
+
+    def _repr_html_(self) -> str:
+        levels, rows = self.levels, {}
+        for tail in self.tails:
+            for model in self.models:
+                shares = [self.violations(model, level, tail=tail).mean() for level in levels]
+                rows[f"{model}, {tail} tail"] = [with_unit(100 * x, PERCENT) for x in shares]
+        days = self.returns.index
+        periods = "Days" if self.horizon == 1 else f"{self.horizon}-day periods"
+        title = f"{periods} beyond the VaR, {label_text(days[0])} to {label_text(days[-1])}"
+        return table_html(title, rows, [f"{100 * (1 - x):.6g}% promised" for x in levels])
 
     def _cases(self, tail: Tail | None, level: float | None) -> pd.MultiIndex:
         if level is not None:

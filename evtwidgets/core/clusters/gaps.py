@@ -14,6 +14,7 @@ from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.periods import between
 from evtwidgets.core.inputs.sample import tail_sample
 from evtwidgets.core.inputs.series import as_series, observations
+from evtwidgets.core.tables import ShowsFields
 
 _MOST_BINS, _LEAST_EXPECTED, _FEWEST_BINS = 10, 5, 5
 _FEWEST_EXTREMES = 5
@@ -21,7 +22,7 @@ _PERMUTATIONS = 1999
 
 
 @dataclass(frozen=True, eq=False)
-class ClusterResult:
+class ClusterResult(ShowsFields):
     """The result of `cluster_test`.
 
     `method` is "chi-square" or "permutation". `bins` has each bin's `shortest` gap and its

@@ -10,6 +10,7 @@ import pandas as pd
 from evtwidgets.core.arguments import TAILS, Tail, choice, tail_sign, whole
 from evtwidgets.core.errors import MILD, DataError, DataWarning, warn
 from evtwidgets.core.gev.likelihood import Likelihood
+from evtwidgets.core.inputs.call import Call
 from evtwidgets.core.inputs.clock import Clock, day_numbers
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.dates import is_dated
@@ -31,6 +32,7 @@ class Blocks:
     table: pd.DataFrame
     per_year: float | None
     tail: Tail
+    call: Call
 
     @cached_property
     def likelihood(self) -> Likelihood:
@@ -93,7 +95,9 @@ def split(
             ),
             MILD,
         )
-    return Blocks(table, blocks_per_year, sample.tail)
+    options = {"block": block, "tail": sample.tail, "drop_partial": drop_partial}
+    call = Call(sample.series, options | {"per_year": per_year})
+    return Blocks(table, blocks_per_year, sample.tail, call)
 
 
 def _maxima(sample: TailSample, keys: np.ndarray) -> pd.DataFrame:
@@ -166,7 +170,8 @@ def _given_maxima(data: Data, tail: Tail | None, per_year: float | None) -> Bloc
     pace = None if clock.source == "assumed" else clock.per_year
     if clock.source == "events" and is_dated(labels):
         pace = _calendar_pace(labels) or pace
-    return Blocks(table.rename_axis("block"), pace, tail)
+    call = Call(series, {"block": 1, "tail": tail, "per_year": pace})
+    return Blocks(table.rename_axis("block"), pace, tail, call)
 
 
 def _calendar_pace(days: pd.DatetimeIndex) -> int | None:

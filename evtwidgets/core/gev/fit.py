@@ -16,6 +16,8 @@ from evtwidgets.core.gev.blocks import Block, Blocks, split
 from evtwidgets.core.gev.model import GEVModel, gev_quantile
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.sample import warn_if_signed
+from evtwidgets.core.outcome import Outcome
+from evtwidgets.core.tables import number, span, table_html, with_unit
 from evtwidgets.core.uncertainty.clustering import FEWEST_BLOCKS, Spread, bounds_at_each
 from evtwidgets.core.uncertainty.doubts import warn_if_capped, warn_if_far_beyond, warn_if_irregular
 from evtwidgets.core.uncertainty.hypothesis_test import TestResult
@@ -123,6 +125,18 @@ class GEVFit(GEVModel):
             f"GEVFit({self.tail} tail, n_blocks={self.n_blocks}, location={self.location:.4g}, "
             f"scale={self.scale:.4g}, shape={self.shape:.4f})"
         )
+
+    def _repr_html_(self) -> str:
+        unit = self._blocks.call.series.measure.unit
+        ends = Outcome.of(self.shape_interval).value or (np.nan, np.nan)
+        rows = {
+            "Blocks": self.n_blocks,
+            "Location μ": with_unit(self.location, unit),
+            "Scale σ": with_unit(self.scale, unit),
+            "Shape ξ": self.shape,
+            "Its 95% interval": span(*map(number, ends)),
+        }
+        return table_html(f"GEVFit, {self.tail} tail", rows)
 
     def _chance_of(self, size: ArrayLike) -> Numbers:
         return self.tail_probability(size)

@@ -9,6 +9,7 @@ from evtwidgets.core.arguments import TAILS, Floats, Numbers, Tail, choice, fini
 from evtwidgets.core.errors import EvtError
 from evtwidgets.core.gpd.model import at_least_once, growth, log_rarity, mean_wait
 from evtwidgets.core.inputs.sample import warn_if_signed
+from evtwidgets.core.tables import ShowsFields
 
 
 def gev_quantile(
@@ -18,7 +19,7 @@ def gev_quantile(
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class GEVModel:
+class GEVModel(ShowsFields):
     """A generalized extreme value law with given parameters, such as a paper's.
 
     P(maximum <= x) = exp(-(1 + shape (x - location) / scale)^(-1 / shape))

@@ -19,6 +19,7 @@ from evtwidgets.core.arguments import (
 from evtwidgets.core.errors import MILD, ReliabilityWarning, warn
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.sample import TailSample, tail_sample, warn_if_signed
+from evtwidgets.core.tables import ShowsFields
 from evtwidgets.core.uncertainty.clustering import Spread, block_length
 from evtwidgets.core.uncertainty.intervals import Interval, interval, normal_multiplier
 
@@ -57,7 +58,7 @@ def historical_es(descending: Floats, n: int, share: ArrayLike) -> Floats:
 
 
 @dataclass(frozen=True)
-class NormalFit:
+class NormalFit(ShowsFields):
     """The result of `fit_normal`. `mean` is of the sizes: minus the mean return for losses."""
 
     mean: float
@@ -92,7 +93,7 @@ class NormalFit:
 
 
 @dataclass(frozen=True, eq=False)
-class HistoricalFit:
+class HistoricalFit(ShowsFields):
     """The result of `fit_historical`.
 
     The intervals' `method` is "independent", or "robust", which widens them as for a `TailFit`

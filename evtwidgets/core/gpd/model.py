@@ -18,6 +18,7 @@ from evtwidgets.core.arguments import (
     unwrap,
 )
 from evtwidgets.core.errors import EvtError, ReliabilityWarning, warn
+from evtwidgets.core.tables import ShowsFields
 
 
 def growth(shape: ArrayLike, log_rarity: ArrayLike) -> Floats:
@@ -71,7 +72,7 @@ def mean_wait(yearly_rate: Numbers, size: ArrayLike) -> Numbers:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class GPDModel:
+class GPDModel(ShowsFields):
     """A generalized Pareto tail with given parameters, such as a paper's.
 
     P(X > x) = exceedance_rate (1 + shape (x - threshold) / scale)^(-1 / shape)

@@ -11,7 +11,10 @@ from evtwidgets.core.arguments import Floats, Numbers, choice, positive, whole
 from evtwidgets.core.errors import ReliabilityWarning, warn
 from evtwidgets.core.gpd.estimate import Quantity, TailEstimate, shape_of
 from evtwidgets.core.gpd.model import GPDModel, tail_mean, tail_quantile
+from evtwidgets.core.inputs.call import Call
 from evtwidgets.core.inputs.clock import Clock
+from evtwidgets.core.outcome import Outcome
+from evtwidgets.core.tables import number, span, table_html, with_unit
 from evtwidgets.core.uncertainty.doubts import clustering_of, warn_if_far_beyond, warn_if_too_short
 from evtwidgets.core.uncertainty.intervals import Bounds, Interval, interval, periods_at
 from evtwidgets.core.uncertainty.methods import INTERVALS
@@ -140,6 +143,18 @@ class TailFit(GPDModel):
             warn(ReliabilityWarning(f"{clusters}, {advice}"))
         return super().chance_within(size, years, per_year=per_year)
 
+    def _repr_html_(self) -> str:
+        unit, run = self._estimate.sample.series.measure.unit, self._estimate.run
+        ends = Outcome.of(self.shape_interval).value or (np.nan, np.nan)
+        rows = {
+            "Threshold": with_unit(self.threshold, unit),
+            "Exceedances" if run is None else "Storms": f"{self.n_exceedances:,} in {self.n:,}",
+            "Scale σ": with_unit(self.scale, unit),
+            "Shape ξ": self.shape,
+            "Its 95% interval": span(*map(number, ends)),
+        }
+        return table_html(f"{type(self).__name__}, {self.tail} tail", rows)
+
     @property
     def _clock(self) -> Clock:
         return self._estimate.sample.series.clock.overridden(self._given_year)
@@ -191,6 +206,13 @@ def fields_from(estimate: TailEstimate, per_year: float | None) -> dict[str, Any
 def estimate_of(fit: TailFit) -> TailEstimate:
     """Return the package's own view of a fit, which the fit's public names leave out."""
     return fit._estimate  # noqa: SLF001
+
+
+def call_of_fit(fit: TailFit) -> Call:
+    """Return the data and the arguments that give a fit's exceedances again."""
+    estimate, year = estimate_of(fit), fit._given_year  # noqa: SLF001
+    options = {"threshold": fit.threshold, "tail": fit.tail, "decluster": estimate.run}
+    return Call(estimate.sample.series, options | {"per_year": year})
 
 
 def warn_if_few(count: int) -> None:

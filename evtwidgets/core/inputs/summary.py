@@ -10,12 +10,13 @@ from evtwidgets.core.arguments import Floats
 from evtwidgets.core.errors import DataError, ReliabilityWarning, warn
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.series import returns_like
+from evtwidgets.core.tables import ShowsFields
 
 _SHORT = 250
 
 
 @dataclass(frozen=True)
-class Summary:
+class Summary(ShowsFields):
     """Moments of a series. `kurtosis` is 3 for a normal law; `pvalue` is Jarque-Bera's."""
 
     n: int

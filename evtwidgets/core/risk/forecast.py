@@ -9,6 +9,7 @@ from evtwidgets.core.arguments import TAILS, Tail, choice, finite, no_progress
 from evtwidgets.core.backtesting.backtest import job_for, settle
 from evtwidgets.core.backtesting.models import FEWEST_IN_WINDOW, BacktestModel, run
 from evtwidgets.core.errors import DataError, EvtError, FitError
+from evtwidgets.core.inputs.call import Call
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.periods import period_rows
 from evtwidgets.core.inputs.sample import tail_of
@@ -84,7 +85,7 @@ def forecast_risk(
                 "negative one."
             )
         tail = hurts
-    series = series.take(np.arange(period_rows(series.labels, None, as_of).stop))
+    whole, series = series, series.take(np.arange(period_rows(series.labels, None, as_of).stop))
     check_request(series, as_of, unit)
     spec = settled(model, count := len(series.values))
     job = job_for(spec, series, count, (0.99,), seed=seed, horizon=horizon, paths=paths, unit=unit)
@@ -95,7 +96,9 @@ def forecast_risk(
             "flat stretches in them, or use a longer window or another model."
         )
     check_forecast(forecast, series, tail)
-    return RiskForecast(forecast, held, tail)
+    options = {"horizon": horizon, "position": position, "as_of": as_of, "model": model}
+    options |= {"tail": tail, "unit": unit, "paths": paths, "seed": seed}
+    return RiskForecast(forecast, held, tail, Call(whole, options))
 
 
 def settled(model: str | BacktestModel, count: int) -> BacktestModel:

@@ -21,11 +21,14 @@ from evtwidgets.core.arguments import (
 from evtwidgets.core.backtesting.filtered import Filtered
 from evtwidgets.core.backtesting.forecast import Forecast, descending_sizes
 from evtwidgets.core.backtesting.models import BacktestModel, method_of, run
-from evtwidgets.core.errors import ReliabilityWarning, warn
+from evtwidgets.core.errors import ReliabilityWarning, collect_warnings, warn
 from evtwidgets.core.gpd.baselines import fit_historical, historical_es, historical_var
+from evtwidgets.core.inputs.call import Call
 from evtwidgets.core.inputs.dates import label_text
+from evtwidgets.core.inputs.units import PERCENT
 from evtwidgets.core.risk.money import Position
 from evtwidgets.core.risk.replicas import Replicas, replicas_of
+from evtwidgets.core.tables import table_html, with_unit
 from evtwidgets.core.uncertainty.intervals import Interval, interval
 
 _NAMES = {"var": "VaR", "es": "ES"}
@@ -42,6 +45,7 @@ class RiskForecast:
     _forecast: Forecast
     _position: Position | None
     tail: Tail
+    _call: Call
 
     @property
     def model(self) -> BacktestModel:
@@ -119,6 +123,19 @@ class RiskForecast:
             f"RiskForecast({self.model.name}, {self.tail} tail, {days} after "
             f"{label_text(self.as_of)}: 99% VaR {self.var():{form}}, 97.5% ES {self.es():{form}})"
         )
+
+    def _repr_html_(self) -> str:
+        series, options = self._call.series, self._call.options
+        unit = PERCENT if "percent" in (options["unit"] or "") else series.measure.unit
+        rows = {"Model": self.model.name, "As of": label_text(self.as_of)}
+        rows["Horizon"] = f"{self.horizon} {series.clock.step}{'' if self.horizon == 1 else 's'}"
+        if self.position is not None:
+            rows["Position"], unit = f"{self.position:,.12g}", ""
+        with collect_warnings():  # the text form gives them
+            rows["99% VaR"] = with_unit(float(self.var()), unit)
+            rows["97.5% ES"] = with_unit(float(self.es()), unit)
+        what = f"{self.tail} tail" if self.position is None else "in the position's currency"
+        return table_html(f"RiskForecast, {what}", rows)
 
     @cached_property
     def _sample(self) -> Floats | None:
@@ -222,6 +239,11 @@ class RiskForecast:
                     f"{job.model.name!r} draws on, so it gives their worst. Use a GPD tail."
                 )
             )
+
+
+def call_of_forecast(risk: RiskForecast) -> Call:
+    """Return all the returns, those after `as_of` too, and the options of `forecast_risk`."""
+    return risk._call  # noqa: SLF001
 
 
 def position_of(risk: RiskForecast) -> Position | None:

@@ -10,6 +10,7 @@ from evtwidgets.core.errors import FitError, ReliabilityWarning, collect_warning
 from evtwidgets.core.gpd.fit import fit_gpd
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.sample import TailSample, tail_sample
+from evtwidgets.core.tables import ShowsFields
 from evtwidgets.core.thresholds.proposal import FEWEST_K
 from evtwidgets.core.thresholds.rules import RULES
 
@@ -17,7 +18,7 @@ _FEWEST, _FEW = 50, 450
 
 
 @dataclass(frozen=True, eq=False)
-class ThresholdChoice:
+class ThresholdChoice(ShowsFields):
     """The result of `select_threshold`.
 
     `curve` is indexed by k, with the rule's criterion in its first column. `doubts` holds the

@@ -4,13 +4,14 @@ from typing import Any
 
 from evtwidgets.core.arguments import Progress, choice, no_progress, whole
 from evtwidgets.core.errors import GRAVE, EvtError, ReliabilityWarning, warn
+from evtwidgets.core.inputs.call import Call
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.series import returns_like
 from evtwidgets.core.volatility import via_arch
 from evtwidgets.core.volatility.estimate import check_returns, check_zeros
 from evtwidgets.core.volatility.native import Problem
 from evtwidgets.core.volatility.parameters import Model
-from evtwidgets.core.volatility.result import GarchCall, GarchFit, call_of
+from evtwidgets.core.volatility.result import GarchFit, call_of
 
 MODELS = ("garch", "egarch", "figarch", "riskmetrics")
 DISTS = ("normal", "t", "skewt")
@@ -97,7 +98,7 @@ def fit_garch(
     else:
         estimate = via_arch.estimate(values, model, p, asymmetric, dist, progress)
     options = {"arma": (p, q), "asymmetric": bool(asymmetric), "dist": dist, "model": model}
-    fit = GarchFit(GarchCall(returns, {**options, "start": start}), estimate)
+    fit = GarchFit(Call(returns, {**options, "start": start}), estimate)
     _warn_if_doubtful(fit)
     return fit
 

@@ -8,10 +8,11 @@ from scipy import optimize
 
 from evtwidgets.core.arguments import Floats, Numbers, finite, unwrap
 from evtwidgets.core.errors import EvtError
+from evtwidgets.core.tables import ShowsFields
 
 
 @dataclass(frozen=True)
-class QuantileLine:
+class QuantileLine(ShowsFields):
     """A share `quantile` of the returns lies below intercept + slope * residual.
 
     `pseudo_r2` is Koenker and Machado's. The least-squares line is given for comparison.

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -24,27 +23,17 @@ from evtwidgets.core.errors import EvtError, ReliabilityWarning, warn
 from evtwidgets.core.gpd.baselines import normal_es, normal_var, student_tail
 from evtwidgets.core.gpd.fit import fit_gpd
 from evtwidgets.core.gpd.model import GPDModel
+from evtwidgets.core.inputs.call import Call
 from evtwidgets.core.inputs.column import Data
-from evtwidgets.core.inputs.series import CheckedSeries, returns_like
+from evtwidgets.core.inputs.series import returns_like
 from evtwidgets.core.inputs.units import STANDARD_DEVIATIONS, note_unit
+from evtwidgets.core.tables import number, table_html, with_unit
 from evtwidgets.core.volatility.dependence import dependence_tests
 from evtwidgets.core.volatility.estimate import Estimate, check_returns
 from evtwidgets.core.volatility.native import Problem
 from evtwidgets.core.volatility.parameters import Model
 from evtwidgets.core.volatility.quantile_line import QuantileLine, fit_quantile_line
 from evtwidgets.core.volatility.via_arch import skewed_tail
-
-
-@dataclass(frozen=True, eq=False)
-class GarchCall:
-    """The returns and the options that `fit_garch` was given."""
-
-    series: CheckedSeries
-    options: dict[str, Any]
-
-    @cached_property
-    def returns(self) -> pd.Series:
-        return self.series.to_series()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,7 +44,7 @@ class GarchFit:
     though the parameters come from the whole sample.
     """
 
-    _call: GarchCall
+    _call: Call
     _estimate: Estimate
 
     @property
@@ -217,6 +206,11 @@ class GarchFit:
         state = f"loglik={self.loglik:.2f}" if self.converged else "NOT CONVERGED"
         return f"GarchFit({self.name}: {', '.join(filter(None, [values, state]))})"
 
+    def _repr_html_(self) -> str:
+        rows: dict[Any, Any] = self.params.to_dict() | {"Log-likelihood": number(self.loglik, 6)}
+        rows["Next volatility"] = with_unit(self.next_volatility, self._call.series.measure.unit)
+        return table_html(self.name if self.converged else f"{self.name} (not converged)", rows)
+
     def _errors(self, covariance: Floats, name: str) -> pd.Series:
         variances = np.diag(covariance)
         if not (variances > 0).all():
@@ -245,7 +239,7 @@ class GarchFit:
         return normal_var(share), normal_es(share)
 
 
-def call_of(fit: GarchFit) -> GarchCall:
+def call_of(fit: GarchFit) -> Call:
     """Return what the fit was made from."""
     return fit._call  # noqa: SLF001
 

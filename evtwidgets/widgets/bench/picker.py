@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from typing import Any
+from weakref import WeakMethod
 
 import pandas as pd
 
@@ -13,8 +14,8 @@ from evtwidgets.widgets.picking.picked import Picked
 
 class DataPicker(data_picker.DataPicker):
     def _initialize(self, *data: Any, **settings: Any) -> None:
-        self._takes: Callable[[bytes], bool] = lambda content: False
-        self._on_new_data: Callable[[], None] = lambda: None
+        self._takes: Callable[[], Any] = lambda: None
+        self._on_new_data: Callable[[], Any] = lambda: None
         self._is_new = False
         super()._initialize(*data, **settings)
 
@@ -33,9 +34,10 @@ class DataPicker(data_picker.DataPicker):
     def hosted_by(self, takes: Callable[[bytes], bool], on_new_data: Callable[[], None]) -> None:
         """`takes` sees each file first, and says whether it has dealt with it.
 
-        `on_new_data` is called in the commit that delivers a new source's data.
+        `on_new_data` is called in the commit that delivers a new source's data. Both are the
+        host's methods, and do not keep it alive.
         """
-        self._takes, self._on_new_data = takes, on_new_data
+        self._takes, self._on_new_data = WeakMethod(takes), WeakMethod(on_new_data)
 
     def give(self, data: pd.Series | pd.DataFrame, settings: dict[str, Any]) -> None:
         """Show a report's data as they were."""
@@ -46,7 +48,7 @@ class DataPicker(data_picker.DataPicker):
             self._is_new = False
 
     def _take(self, content: bytes, name: str) -> None:
-        if not self._takes(content):
+        if not ((takes := self._takes()) and takes(content)):
             super()._take(content, name)
 
     def _start_afresh(self) -> None:
@@ -55,6 +57,6 @@ class DataPicker(data_picker.DataPicker):
 
     def _deliver(self) -> None:
         super()._deliver()
-        if self._is_new:
+        if self._is_new and (on_new_data := self._on_new_data()):
             self._is_new = False
-            self._on_new_data()
+            on_new_data()

@@ -12,18 +12,19 @@ import traitlets as tl
 
 from evtwidgets.charts.description import Chart, to_frame
 from evtwidgets.charts.zoom import zoomed
+from evtwidgets.core.arguments import choice
 from evtwidgets.core.compiling import on_compiling
 from evtwidgets.core.errors import EvtError, collect_warnings
 from evtwidgets.core.outcome import Outcome
+from evtwidgets.widgets.notebook.kernel import is_colab
+from evtwidgets.widgets.notebook.presence import Present, colab_forms
 from evtwidgets.widgets.parts.board import Board, arranged
 from evtwidgets.widgets.parts.closing import close_parts, parts_of
 from evtwidgets.widgets.parts.controls import Controls
 from evtwidgets.widgets.parts.drawing import Drawing, optional
 from evtwidgets.widgets.parts.export import ExportBar, csv_bytes, download_link
-from evtwidgets.widgets.parts.notebook import is_unattended
 from evtwidgets.widgets.parts.page import COMPILING, Page, ProgressRow
 from evtwidgets.widgets.parts.period import swept_zoom, zoom_window
-from evtwidgets.widgets.parts.redrawing import Redrawing
 from evtwidgets.widgets.parts.view import Excerpt, Item, Tab, Table, View, Window, code_html
 from evtwidgets.widgets.state.configurable import (
     Configurable,
@@ -36,6 +37,7 @@ from evtwidgets.widgets.state.store import Choices, Store, without_waiting
 from evtwidgets.widgets.state.task import Pending, when_ready
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -48,7 +50,7 @@ else:
     _Box = ipw.VBox
 
 
-class EvtWidget(Configurable, Redrawing, _Box):
+class EvtWidget(Configurable, Present, _Box):
     """Base of the widgets.
 
     A subclass declares its settings, and writes `_describe` and `_code`. `_describe` reads the
@@ -82,14 +84,22 @@ class EvtWidget(Configurable, Redrawing, _Box):
         """Return the numbers drawn: `chart`, `series`, `x`, `y`, and `low` and `high` for bands."""
         return to_frame(self._excerpt().charts)
 
-    def figure(self) -> "Figure":
-        """Return the current plots as a matplotlib figure. It needs no browser."""
-        from evtwidgets.charts.static import draw  # matplotlib is slow to import
+    def figure(self, ax: "Axes | None" = None, *, panel: str | None = None) -> "Figure":
+        """Return the current plots as a matplotlib figure. It needs no browser.
 
-        charts, drawing = self._excerpt().charts, self._final()
-        warnings = [f"Warning: {text}" for text in (*drawing.problems, *drawing.warnings)]
-        caption = "\n".join([drawing.summary, *warnings])
-        return draw([zoomed(chart, drawing.window) for chart in charts], caption)
+        Parameters
+        ----------
+        ax : Axes, optional
+            Draw one plot on these axes, and return their figure.
+        panel : str, optional
+            Draw only this one of `panels`. With `ax`, the default is the first plot on show.
+        """
+        from evtwidgets.charts.static import draw, draw_on  # matplotlib is slow to import
+
+        charts = self._excerpt().charts if ax is None and panel is None else self._charts_of(panel)
+        drawing = self._final()
+        charts = [zoomed(chart, drawing.window) for chart in charts]
+        return draw(charts, drawing.caption) if ax is None else draw_on(ax, charts[0])
 
     def code(self, data: str | None = None) -> str:
         """Return core calls that give the current result.
@@ -107,15 +117,15 @@ class EvtWidget(Configurable, Redrawing, _Box):
 
     def close(self) -> None:
         """Close the widget and every part that it made."""
-        if self.comm is None:
-            return
-        with self._page.lock:
-            self._is_shown, self._page.drawing = False, None
-            parts = [part for part in parts_of(self) if part is not self._users_layout]
-            ipw.VBox.close(self)
-            close_parts(*parts, *self._page.parts)
-        self._abandon_tasks()
-        self._store.leave(self)
+        if self.comm is not None:
+            self._close_comms()
+            self._store.leave(self)
+
+    def observe(self, handler: Any, names: Any = tl.All, type: Any = "change") -> None:
+        """Call `handler` after each change of these traits, as any ipywidget does."""
+        super().observe(handler, names, type)
+        if self._stand_in:  # before that, the observers are ipywidgets' own
+            self._store.keep(self, self)
 
     def __repr__(self) -> str:
         drawing = self._current()
@@ -129,9 +139,10 @@ class EvtWidget(Configurable, Redrawing, _Box):
         return repr(self)
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        text = str(self) if is_unattended() else repr(self)
+        if is_colab():
+            return colab_forms([self]) | {"text/plain": str(self)}
         # ipywidgets cuts the text form at 110 characters, which would hide the key numbers.
-        return {**ipw.VBox._repr_mimebundle_(self, **options), "text/plain": text}
+        return {**ipw.VBox._repr_mimebundle_(self, **options), "text/plain": repr(self)}
 
     # What a subclass writes
 
@@ -219,9 +230,11 @@ class EvtWidget(Configurable, Redrawing, _Box):
         self._users_layout = settings.pop("layout", None)
         for name, value in settings.items():  # before any part exists that could leak
             setattr(self, name, value)
-        ipw.VBox.__init__(self, **({"layout": self._users_layout} if self._users_layout else {}))
+        layout = {"layout": self._users_layout} if self._users_layout else {}
+        ipw.VBox.__init__(self, _view_count=0, **layout)
         self.add_class("evt").add_class(f"evt-{type(self).__name__}")
         self.children = self._make_page()
+        self._arrive()
         with store.commit():
             self._is_shown = True
             store.join(self)
@@ -230,15 +243,24 @@ class EvtWidget(Configurable, Redrawing, _Box):
     def _make_page(self) -> Sequence[ipw.Widget]:
         make = Controls(self, self._set_from_page)
         offers = {"Numbers (CSV)": self._offer_csv, "Figure (PNG)": self._offer_png}
-        export = ExportBar(offers | {"Code": lambda: code_html(self.code())})
-        progress = ProgressRow(partial(self._store.outdate, self))
-        self._page = Page(make, Board(self._dragged, self._swept), export, progress)
+        offers |= {"Code": lambda: code_html(self.code())}
+        export = ExportBar({name: make.callback(offer) for name, offer in offers.items()})
+        progress = ProgressRow(make.callback(partial(self._store.outdate, self)))
+        board = Board(make.callback(self._dragged), make.callback(self._swept))
+        self._page = Page(make, board, export, progress)
         tabs = []
         if self._TABS:
             titles = {name: tab.title for name, tab in self._TABS.items()}
             bar = make.tabs("view" if self.has_trait("view") else "_tab", titles)
             tabs = [make.only(bar, lambda: self.panels is None)]
         return self._page.lay_out(self._make_controls(make), tabs, self._make_footer(make))
+
+    def _close_comms(self) -> None:
+        self._depart()
+        self._close_page()
+        parts = [part for part in parts_of(self) if part is not self._users_layout]
+        ipw.VBox.close(self)
+        close_parts(*parts)
 
     def _draw(self) -> Drawing:
         items: list[Item] = []
@@ -276,6 +298,18 @@ class EvtWidget(Configurable, Redrawing, _Box):
         charts = [item for item in items if isinstance(item, Chart)]
         tables += self._footer_tables()
         return Excerpt(drawing.status_html(), drawing.warnings, charts, tables)
+
+    def _charts_of(self, panel: str | None) -> list[Chart]:
+        choice("panel", panel, (*self._all_panels(), None))
+        view = self._view()
+        with collect_warnings():  # the status line has them
+            items = self._final().items if panel is None else view.build(panel)
+        if charts := [item for item in items if isinstance(item, Chart)]:
+            return charts
+        raise EvtError(
+            f"{'What is on show' if panel is None else repr(panel)} holds no plot at these "
+            f"settings. Give one of these as panel: {', '.join(self._all_panels())}."
+        )
 
     def _offer_csv(self) -> str:
         numbers = self._view().numbers or {type(self).__name__: self.to_frame}

@@ -31,6 +31,10 @@ class Board(ipw.Box):
         self._last_move: tuple[str, Any] | None = None
         self.add_class("evt-panels")
 
+    @property
+    def is_held(self) -> bool:
+        return bool(self._held)
+
     def show(self, items: Sequence[Item], window: Window) -> None:
         """Draw the plots, and make room for the tables. A part that was replaced would leak."""
         self._items, self._window = items, window

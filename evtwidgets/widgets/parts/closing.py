@@ -5,6 +5,8 @@ from typing import Any
 
 import ipywidgets as ipw
 
+from evtwidgets.widgets.state.store import Member
+
 
 def parts_of(widget: ipw.Widget) -> Iterator[ipw.Widget]:
     """Yield the widgets that this one refers to directly."""
@@ -13,8 +15,9 @@ def parts_of(widget: ipw.Widget) -> Iterator[ipw.Widget]:
 
 
 def close_parts(*widgets: ipw.Widget) -> None:
+    """A whole widget among them, such as a section of the workbench, is not a part."""
     for widget in widgets:
-        if widget.comm is not None:
+        if widget.comm is not None and not isinstance(widget, Member):
             parts = list(parts_of(widget))
             widget.close()
             close_parts(*parts)

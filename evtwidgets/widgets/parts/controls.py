@@ -1,6 +1,7 @@
 """Controls that show a widget's traits and set them."""
 
 import math
+import weakref
 from collections.abc import Callable, Mapping, Sequence
 from contextvars import ContextVar
 from typing import Any
@@ -26,6 +27,7 @@ class Controls:
     def __init__(self, owner: ipw.Widget, set_trait: Callable[[str, Any], None]) -> None:
         self._owner, self._set_trait = owner, set_trait
         self._showing: list[Callable[[], object]] = []
+        self._callbacks: list[Callable[..., Any]] = []
 
     def __call__(self, trait: str, when: Callable[[], object] | None = None) -> ipw.Widget:
         """Make the usual control for a setting's kind, to be shown only `when` it acts."""
@@ -43,6 +45,12 @@ class Controls:
             case _:
                 control = self.text(trait, "")
         return control if when is None else self.only(control, when)
+
+    def callback(self, act: Callable[..., Any]) -> Callable[..., Any]:
+        """Return `act` for a part to call. Parts live until closed, so none may hold the widget."""
+        self._callbacks.append(act)
+        find = weakref.ref(act)
+        return lambda *arguments: (found := find()) and found(*arguments)
 
     def sync(self) -> None:
         """Change the controls without changing the traits."""
@@ -77,7 +85,8 @@ class Controls:
         return control.add_class(f"evt-set-{trait}")
 
     def _on_change(self, control: ipw.Widget, act: Callable[[Any], None]) -> None:
-        control.observe(lambda change: None if _is_syncing.get() else act(change.new), "value")
+        call = self.callback(act)
+        control.observe(lambda change: None if _is_syncing.get() else call(change.new), "value")
 
     def _label(self, trait: str) -> str:
         return getattr(type(self._owner), trait).label
@@ -107,7 +116,7 @@ class Controls:
         return self._connect(trait, tabs, lambda name: name or next(iter(titles)))
 
     def button(self, label: str, action: Callable[[], object], tooltip: str = "") -> ipw.Button:
-        return button(label, action, tooltip)
+        return button(label, self.callback(action), tooltip)
 
     def next_seed(self, label: str) -> ipw.Button:
         return self.button(label, lambda: self._set_trait("seed", self._owner.seed + 1))

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
+from evtwidgets.charts.description import Chart
 from evtwidgets.core.errors import EvtError, EvtWarning, gravity_of, warn
 from evtwidgets.core.outcome import Outcome
 from evtwidgets.widgets.parts.view import Item, View, Window, note_html
@@ -65,6 +66,16 @@ class Drawing:
     def summary(self) -> str:
         """The headline, with any verdict that a panel holds."""
         return f"{self.headline} {self.view.verdict if self.view else ''}".rstrip()
+
+    @property
+    def caption(self) -> str:
+        """All that a picture has to say, a line for each thing."""
+        warnings = [f"Warning: {text}" for text in (*self.problems, *self.warnings)]
+        return "\n".join([self.summary, *warnings])
+
+    @property
+    def charts(self) -> list[Chart]:
+        return [item for item in self.items if isinstance(item, Chart)]
 
     def status_html(self) -> str:
         notes = [("failure", text) for text in self.problems]

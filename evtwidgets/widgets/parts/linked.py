@@ -19,9 +19,10 @@ from evtwidgets.widgets.parts.controls import Controls
 from evtwidgets.widgets.state.analysis import HasTail, HasThreshold, HasUnit, TailAnalysis, store_of
 from evtwidgets.widgets.state.choices import TailChoices
 from evtwidgets.widgets.state.code import price_code
-from evtwidgets.widgets.state.configurable import shared_names
+from evtwidgets.widgets.state.configurable import setting_names, shared_names
 from evtwidgets.widgets.state.flags import warn_of_flags_in
 from evtwidgets.widgets.state.naming import tail_words, words_in_returns
+from evtwidgets.widgets.state.results import unpacked
 from evtwidgets.widgets.state.settings import Flag
 from evtwidgets.widgets.state.store import Setting
 
@@ -48,6 +49,7 @@ class DataWidget(HasUnit, EvtWidget):
         return self._analysis
 
     def _initialize(self, data: Data | TailAnalysis, **settings: Any) -> None:
+        data, settings = unpacked(data, settings, setting_names(type(self)))
         given = {name: settings.pop(name, None) for name in shared_names(type(self))}
         shared = {name: value for name, value in given.items() if value is not None}
         if isinstance(data, TailAnalysis):

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from evtwidgets.core.errors import EvtError
+from evtwidgets.widgets.parts.closing import close_parts
 from evtwidgets.widgets.parts.drawing import Drawing
 from evtwidgets.widgets.parts.page import Page
 from evtwidgets.widgets.parts.view import View
@@ -20,6 +21,7 @@ class Redrawing(Member):
     """A drawing is made when the page or a reader needs one, on that thread and with no lock."""
 
     _page: Page
+    children: Sequence[Any]
 
     def _attach(self, store: Store[Any]) -> None:
         self._own, self._store, self._memo = {}, store, Memo()
@@ -38,6 +40,17 @@ class Redrawing(Member):
 
     def _draw(self) -> Drawing:
         raise NotImplementedError
+
+    def _make_page(self) -> Sequence[Any]:
+        raise NotImplementedError
+
+    def _close_page(self) -> None:
+        """Free the parts. They are made again if the widget is shown again."""
+        with self._page.lock:
+            self._is_shown, self._page.drawing = False, None
+            parts, self.children = self.children, ()
+            close_parts(*parts, *self._page.parts)
+        self._abandon_tasks()
 
     def _reads(self, key: str) -> bool:
         """Whether the drawing depends on a shared choice."""
@@ -90,6 +103,9 @@ class Redrawing(Member):
     def _redraw(self) -> None:
         if not self._is_shown or self._cross_validation_lock:  # notifications are being held
             return
+        with self._page.lock:
+            if self._is_shown and not self.children:
+                self.children = self._make_page()
         drawing = self._current()
         with self._page.lock, without_waiting():
             if self._is_shown and drawing is self._drawing and drawing is not self._page.drawing:

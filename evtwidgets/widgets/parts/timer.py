@@ -14,6 +14,10 @@ class Timer:
         thread.daemon = True
         thread.start()
 
+    def is_latest(self) -> bool:
+        """In a call: whether no other has been asked for since."""
+        return self._thread is threading.current_thread()
+
     def cancel(self) -> None:
         if (thread := self._thread) is not None:
             thread.cancel()

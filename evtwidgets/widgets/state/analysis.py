@@ -15,6 +15,7 @@ from evtwidgets.widgets.state.backtests import Backtests
 from evtwidgets.widgets.state.choices import TailChoices
 from evtwidgets.widgets.state.configurable import Configurable, documented
 from evtwidgets.widgets.state.memo import Memo
+from evtwidgets.widgets.state.results import unpacked
 from evtwidgets.widgets.state.settings import Checked, Count, Number, Option, Text
 from evtwidgets.widgets.state.store import Setting, Store, without_waiting
 from evtwidgets.widgets.state.task import when_ready
@@ -68,7 +69,7 @@ class TailAnalysis(HasThreshold):
     ----------
     data : Series, one-column frame, array or list
         Returns or sizes. The analysis keeps its own copy: to change the data, assign new ones.
-        A GarchFit gives both `data` and `garch`.
+        A GarchFit gives both `data` and `garch`, and a GPDFit its data, tail and threshold.
     """
 
     data = Setting[pd.Series, Data](None, "The series.", shared=True)  # type: ignore[arg-type]
@@ -94,11 +95,13 @@ class TailAnalysis(HasThreshold):
         ways = {"threshold": threshold, "k": k, "percentile": percentile}
         if sum(value is not None for value in ways.values()) > 1:
             raise EvtError("Give only one of threshold, k and percentile.")
+        given = {"unit": unit, "per_year": per_year, "tail": tail, **ways}
+        chosen = {name: value for name, value in given.items() if value is not None}
+        data, chosen = unpacked(data, chosen, given)
         tl.HasTraits.__init__(self)
         self.__setstate__({"choices": TailChoices.of(data)})
-        for name, value in {"unit": unit, "per_year": per_year, "tail": tail, **ways}.items():
-            if value is not None:
-                setattr(self, name, value)
+        for name in (name for name in given if name in chosen):
+            setattr(self, name, chosen[name])
 
     @property
     def fit(self) -> GPDFit:

@@ -114,7 +114,7 @@ class Setting(tl.TraitType[Held, Given]):
 
 
 class Store(Generic[C]):
-    """One frozen value, and the members that show it. It keeps none of them alive."""
+    """One frozen value, and the members that show it. It keeps alive only those that act."""
 
     def __init__(self, choices: C) -> None:
         self.choices, self._shown = choices.shown()
@@ -122,6 +122,7 @@ class Store(Generic[C]):
         self.lock = threading.RLock()
         self._members: WeakKeyDictionary[Member, None] = WeakKeyDictionary()
         self._expected: dict[str, tuple[Member, Callable[[], None]]] = {}
+        self._kept: dict[object, Member] = {}
         self._untold: dict[tuple[Member, str], Any] = {}
         self._steps: dict[Any, Callable[[], None]] | None = None
 
@@ -135,10 +136,15 @@ class Store(Generic[C]):
             self._members[member] = None
             self.outdate(member)
 
+    def keep(self, member: Member, role: object) -> None:
+        """Hold a member that acts on changes though nothing refers to it, until its role passes."""
+        self._kept[role] = member
+
     def leave(self, member: Member) -> None:
         """Let a member go with the values that it shows, and await nothing more from it."""
         with self.commit():
             self._members.pop(member, None)
+            self._kept = {role: kept for role, kept in self._kept.items() if kept is not member}
             member._own |= {name: x for name, x in self._shown.items() if member.has_trait(name)}
             for key in list(self._expected):
                 self.stop_expecting(key, member)
