@@ -14,6 +14,8 @@ LIBRARIES = (
 THREE_WIDGETS = """import evtwidgets as evt
 explorer = evt.ThresholdExplorer(evt.log_returns(evt.load_prices("sp500")))
 evt.TailFitViewer(explorer.analysis), evt.ReturnLevelPlot(explorer.analysis)"""
+FORECAST = """import evtwidgets as evt
+evt.forecast_risk(evt.load_returns("sp500"), horizon=10, position=10_000_000).var()"""
 BACKTEST = "import evtwidgets as evt\nstr(evt.BacktestViewer(evt.load_returns('sp500')))"
 WARM_UP = "from evtwidgets.course.warm_up import warm_up\nwarm_up()"
 LOOPS = (
@@ -26,6 +28,7 @@ def first_use() -> pd.DataFrame:
     tasks = {
         "Import our libraries": (LIBRARIES, 7),
         "Import and build the README's three widgets": (THREE_WIDGETS, 7),
+        "The README's ten-day forecast": (FORECAST, 3),
         "A first BacktestViewer on the S&P 500": (BACKTEST, 1),
         "Compile everything": (WARM_UP, 1),
     }
