@@ -48,7 +48,8 @@ def test_an_executed_notebook_has_the_last_pictures_and_passes_nbval(tmp_path):
     assert "300 losses" not in page and "Forecasting" not in page
     for cell in notebook.cells[1:3]:
         still = cell.outputs[1]
-        assert "123 losses" in still.metadata["image/png"]["alt"] and still.data["image/png"] in page
+        assert "123 losses" in still.metadata["image/png"]["alt"]
+        assert still.data["image/png"] in page
 
     nbformat.write(notebook, tmp_path / "own.ipynb")
     command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "own.ipynb"]
