@@ -172,7 +172,7 @@ class BacktestViewer(TailWidget):
     def _describe(self) -> View:
         result, asked = self._backtest(), self._selection()
         returns, words = result.returns, raw_words(self._choices, self.tail)
-        rows = period_rows(returns.index, self.start, self.end)
+        rows = period_rows(returns, self.start, self.end)
         summary, verdict, risk = self._slow("Scoring the forecasts", _scored, result, asked)
         ranked = summary["rank"].dropna().sort_values()
         focus = str(self.focus if self.focus in ranked.index else ranked.index[0])
@@ -248,7 +248,7 @@ class BacktestViewer(TailWidget):
 
     def _code(self, data: str | None) -> list[str]:
         (result, focus), tail, level = self._view().result, self.tail, self.level
-        period = period_code(result.returns.index, self.start, self.end)
+        period = period_code(result.returns, self.start, self.end)
         lines = [
             *self._choices.raw_code(data),
             f"result = {backtest_code(result, level)}",

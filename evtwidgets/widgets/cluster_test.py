@@ -16,6 +16,7 @@ from evtwidgets.core.backtesting.result import BacktestResult
 from evtwidgets.core.clusters.extremal_index import by_intervals, by_runs
 from evtwidgets.core.clusters.gaps import ClusterResult, are_regular, cluster_test, grid_cell
 from evtwidgets.core.inputs.periods import between
+from evtwidgets.core.inputs.series import observations
 from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.parts.backtest_models import backtest_code
 from evtwidgets.widgets.parts.controls import Controls, row
@@ -124,7 +125,7 @@ class ClusterTest(TailWidget):
             f"    index = evt.extremal_index(1.0 * test.extremes, 0.5, method=method, run={_RUN})",
             "    print(method, index, 1 / index)",
         ]
-        period = period_code(_series(origin, self.level, self.tail).index, self.start, self.end)
+        period = period_code(_series(origin, self.level, self.tail), self.start, self.end)
         return [*lines, f"test = evt.cluster_test(data{period}, {options})", *found]
 
 
@@ -164,7 +165,8 @@ def _grid(origin: Any) -> Table:
 
 def _index_table(result: ClusterResult) -> Table:
     days = np.flatnonzero(result.extremes)
-    indices = {"By intervals": by_intervals(days), f"By runs of {_RUN}": by_runs(days, _RUN)}
+    runs = by_runs(days, _RUN, observations(result.extremes.astype(float)))
+    indices = {"By intervals": by_intervals(days), f"By runs of {_RUN}": runs}
     rows = [[name, fixed(index), fixed(1 / index, 1)] for name, index in indices.items()]
     return Table(["Extremal index", "θ", "Cluster size"], rows)
 

@@ -168,7 +168,7 @@ class RiskViewer(TailWidget):
 
     def _describe(self) -> View:
         returns = self._choices.raw
-        count = period_rows(returns.index, None, self.as_of).stop
+        count = period_rows(returns, None, self.as_of).stop
         share = (
             1 - self._choices.threshold.percentile / 100 if self._choices.usable_sample() else 0.05
         )

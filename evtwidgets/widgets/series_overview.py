@@ -71,7 +71,7 @@ class SeriesOverview(DataWidget):
     def returns(self) -> pd.Series:
         """The returns of the chosen period."""
         returns = when_ready(self._all_returns)
-        return returns.iloc[period_rows(returns.index, self.start, self.end)].copy()
+        return returns.iloc[period_rows(returns, self.start, self.end)].copy()
 
     @property
     def summary(self) -> Summary:
@@ -92,7 +92,7 @@ class SeriesOverview(DataWidget):
 
     def _describe(self) -> View:
         everything = self._all_returns()
-        rows = period_rows(everything.index, self.start, self.end)
+        rows = period_rows(everything, self.start, self.end)
         summary = summarize(returns := everything.iloc[rows])
         words = self._words()
         if self._has_prices():
@@ -136,7 +136,7 @@ class SeriesOverview(DataWidget):
             super()._dragged(handle, dragged_bound(labels, handle, value, self.start, self.end))
 
     def _period_code(self) -> str:
-        return period_code(self._all_returns().index, self.start, self.end)
+        return period_code(self._all_returns(), self.start, self.end)
 
     def _code(self, data: str | None) -> list[str]:
         lines = self._choices.raw_code(data)

@@ -35,9 +35,9 @@ from evtwidgets.core.errors import (
 )
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.dates import label_text
-from evtwidgets.core.inputs.kind import default_tail
+from evtwidgets.core.inputs.foreign import as_pandas
 from evtwidgets.core.inputs.periods import period_rows
-from evtwidgets.core.inputs.series import CheckedSeries, as_series, returns_like
+from evtwidgets.core.inputs.series import CheckedSeries, as_series, observations, returns_like
 from evtwidgets.core.inputs.units import RETURN_UNITS
 
 AnyModel = str | Callable[..., Any] | BacktestModel
@@ -133,7 +133,7 @@ def backtest_many(
     """
     if "models" in options and not isinstance(options["models"], str):
         options["models"] = list(options["models"])  # an iterator would serve only the first series
-    tasks = {name: partial(_run_one, name, data, options) for name, data in series.items()}
+    tasks = {key: partial(_run_one, key, data, options) for key, data in as_pandas(series).items()}
     if executor is not None:
         tasks = {name: executor.submit(task).result for name, task in tasks.items()}  # type: ignore[misc]
     results = {}
@@ -187,7 +187,7 @@ def plan(
             f"A window of {longest:,} leaves none of the {len(values):,} returns to test. Shorten "
             "the window or use more data."
         )
-    first = longest if start is None else period_rows(labels, start).start
+    first = longest if start is None else period_rows(returns, start).start
     if first < longest:
         raise EvtError(
             f"Only {first:,} returns come before {start}, and a window needs {longest:,}. Start at "
@@ -243,7 +243,7 @@ def run_jobs(
         or runners.run(job, part_of(progress, i, len(jobs)))
         for i, job in enumerate(jobs)
     ]
-    tails = TAILS if default_tail(returns.to_numpy()) == "lower" else TAILS[1:]
+    tails = TAILS if observations(returns).natural_tail == "lower" else TAILS[1:]
     for forecast in forecasts:
         job = forecast.job
         if callable(job.model.method):

@@ -61,7 +61,7 @@ def evaluate(sizes: Floats, var: Floats, es: Floats, share: float, seed: int) ->
 
 def warn_if_in_another_unit(what: str, forecasts: Floats, sizes: Floats, level: float) -> None:
     """No model is wrong by a factor of 25 on a typical day, but percent and decimals are by 100."""
-    made = np.isfinite(forecasts) & np.isfinite(sizes)
+    made = np.isfinite(forecasts) & np.isfinite(sizes) & (forecasts != 0)  # nothing held
     if not made.any():
         return
     typical, seen = np.median(forecasts[made]), np.quantile(np.abs(sizes[made]), 2 * level - 1)

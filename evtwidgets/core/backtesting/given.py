@@ -23,8 +23,9 @@ from evtwidgets.core.backtesting.models import BacktestModel
 from evtwidgets.core.backtesting.result import BacktestResult, Run, run_of
 from evtwidgets.core.backtesting.windows import Job
 from evtwidgets.core.errors import DataError, DataWarning, EvtError, warn
-from evtwidgets.core.inputs.column import Data
-from evtwidgets.core.inputs.matching import matched
+from evtwidgets.core.inputs.column import Data, one_column
+from evtwidgets.core.inputs.foreign import as_pandas
+from evtwidgets.core.inputs.pairing import matched
 from evtwidgets.core.inputs.sample import tail_of
 from evtwidgets.core.inputs.series import CheckedSeries, returns_like
 
@@ -50,9 +51,9 @@ def backtest_var(
     ----------
     data : Series, one-column frame, array or list
         The daily returns.
-    var, es : Series, array or list; or a frame or dict of several
+    var, es : Series, array or list; one number; or a frame or dict of several
         Positive sizes, each dated by the day it is *for*. Forecasts are matched to returns by
-        instant in any time zone, else by day or by index label; an array goes by position.
+        instant, calendar day or month, or else by index label; an array goes by position.
         `es` is optional, and with several series has the names of some or all of them.
     level : float
     tail : {"lower", "upper"}, optional
@@ -81,7 +82,7 @@ def backtest_var(
             )
         )
     tail, levels = tail or tail_of(series), (float(level),)
-    given = _given(var, es, name, series, len(data))
+    given = _given(var, es, name, series, len(one_column(data)))
     ours = settle(models, window=window, expanding=False, refit_every=1) if models else []
     specs = settle([*(BacktestModel(made_elsewhere, name=key) for key in given), *ours])
     made = np.all([~np.isnan(risk[0]) for risk in given.values()], axis=0)
@@ -113,7 +114,9 @@ def backtest_var(
 
 def _given(var: Data, es: Data, name: str, returns: CheckedSeries, count: int) -> dict[str, Risk]:
     """Return each series's VaR and ES for every return, NaN where it has none."""
-    if isinstance(var, Mapping) or (isinstance(var, pd.DataFrame) and var.shape[1] > 1):
+    several = as_pandas(var)
+    if isinstance(several, Mapping) or (isinstance(several, pd.DataFrame) and several.shape[1] > 1):
+        var, es = several, as_pandas(es)
         lines = {str(key): line for key, line in var.items()}
         if es is not None and not isinstance(es, Mapping | pd.DataFrame):
             raise EvtError("With several VaR series, give es as a dict or frame with their names.")
@@ -149,7 +152,7 @@ def made_elsewhere(*_: Any) -> NoReturn:
 
 def _aligned(forecasts: Data, returns: CheckedSeries, returns_given: int) -> Floats:
     values = matched(forecasts, returns, returns_given)
-    if np.nanmedian(values) <= 0:
+    if np.count_nonzero(values < 0) > np.count_nonzero(values > 0):
         raise DataError(
             "The forecasts are mostly negative. VaR and ES are positive: flip the sign."
         )

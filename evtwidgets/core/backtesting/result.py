@@ -63,7 +63,7 @@ class Run:
     def days(self, start: Any, end: Any) -> np.ndarray:
         """Return the tested days whose periods lie within this stretch."""
         job, tested = self.job, self.tested
-        rows = period_rows(job.labels[job.first :], start, end)
+        rows = period_rows(self.returns.iloc[job.first :], start, end)
         return tested[(tested >= rows.start) & (tested + job.horizon <= rows.stop)]
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 from evtwidgets.core.arguments import Floats, Tail, choice, whole
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.sample import tail_sample
+from evtwidgets.core.inputs.series import CheckedSeries
 
 
 def extremal_index(
@@ -26,7 +27,8 @@ def extremal_index(
     method : {"intervals", "runs"}
         From the first two moments of the gaps, or as clusters per exceedance.
     run : int
-        For "runs": this many values in a row at or below the threshold end a cluster.
+        For "runs": this many values in a row at or below the threshold end a cluster. So does
+        a gap of five or more missing values.
 
     Returns
     -------
@@ -40,7 +42,9 @@ def extremal_index(
     choice("method", method, ("intervals", "runs"))
     sample = tail_sample(data, tail)
     days = np.flatnonzero(sample.sizes > sample.resolve_threshold(threshold, k))
-    return by_intervals(days) if method == "intervals" else by_runs(days, whole("run", run))
+    if method == "intervals":
+        return by_intervals(days)
+    return by_runs(days, whole("run", run), sample.series)
 
 
 def by_intervals(days: np.ndarray) -> float:
@@ -51,16 +55,24 @@ def by_intervals(days: np.ndarray) -> float:
     )
 
 
-def by_runs(days: np.ndarray, run: int) -> float:
-    return float((1 + np.count_nonzero(np.diff(days) > run)) / len(days))
+def by_runs(days: np.ndarray, run: int, series: CheckedSeries) -> float:
+    return float((1 + _cluster_numbers(days, run, series)[-1]) / len(days))
 
 
-def peak_rows(sizes: Floats, threshold: float, run: int | None) -> np.ndarray:
+def _cluster_numbers(days: np.ndarray, run: int, series: CheckedSeries) -> np.ndarray:
+    """A cluster ends after `run` calm observations, or at a gap in the data."""
+    is_new = (np.diff(days) > run) | (np.diff(series.stretches[days]) > 0)
+    return np.append(0, np.cumsum(is_new))
+
+
+def peak_rows(
+    sizes: Floats, threshold: float, run: int | None, series: CheckedSeries
+) -> np.ndarray:
     """Return the row of each cluster's peak, or of every exceedance if there is no `run`."""
     days = np.flatnonzero(sizes > threshold)
     if run is None or not len(days):
         return days
-    cluster = np.cumsum(np.diff(days, prepend=days[0]) > run)
+    cluster = _cluster_numbers(days, run, series)
     largest_first = np.lexsort((-sizes[days], cluster))
     return days[largest_first[np.flatnonzero(np.diff(cluster, prepend=-1))]]
 
@@ -94,8 +106,9 @@ def decluster(
     sample = tail_sample(data, tail)
     threshold = sample.resolve_threshold(threshold, k)
     days = np.flatnonzero(sample.sizes > threshold)
-    clusters = np.split(days, 1 + np.flatnonzero(np.diff(days) > whole("run", run)))
-    peaks = peak_rows(sample.sizes, threshold, run)
+    numbers = _cluster_numbers(days, whole("run", run), sample.series)
+    clusters = np.split(days, 1 + np.flatnonzero(np.diff(numbers)))
+    peaks = peak_rows(sample.sizes, threshold, run, sample.series)
     columns = {
         "peak": sample.sizes[peaks],
         "first": sample.labels[[cluster[0] for cluster in clusters]],

@@ -18,7 +18,7 @@ from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.sample import warn_if_signed
 from evtwidgets.core.outcome import Outcome
 from evtwidgets.core.tables import number, span, table_html, with_unit
-from evtwidgets.core.uncertainty.clustering import FEWEST_BLOCKS, Spread, bounds_at_each
+from evtwidgets.core.uncertainty.clustering import FEWEST_BLOCKS, Spread, stretched
 from evtwidgets.core.uncertainty.doubts import warn_if_capped, warn_if_far_beyond, warn_if_irregular
 from evtwidgets.core.uncertainty.hypothesis_test import TestResult
 from evtwidgets.core.uncertainty.intervals import (
@@ -166,7 +166,9 @@ class GEVFit(GEVModel):
         spread = Spread.of(influence, np.arange(self.n_blocks), self.n_blocks, together)
         gradient = gradient_of(quantity, self._parameters, self._covariance)[..., 0, 0]
         value = quantity(*self._parameters)[..., 0, 0]
-        return bounds_at_each(bounds, value, spread.multiplier(gradient, confidence), confidence)
+        plain = normal_multiplier(confidence)
+        stretch = spread.multiplier(gradient, confidence) / plain
+        return stretched(bounds(plain), value, stretch, stretch, is_size=bool(gradient[0].any()))
 
     @cached_property
     def _covariance(self) -> Floats:

@@ -79,7 +79,7 @@ class TailEstimate:
         """Return a Quantity's arguments for other sizes, with as many exceedances as here."""
         beyond = len(sizes) - self.sample.count_above(self.threshold)
         threshold = float(np.partition(sizes, beyond - 1)[beyond - 1]) if beyond else self.threshold
-        rows = peak_rows(sizes, threshold, self.run)
+        rows = peak_rows(sizes, threshold, self.run, self.sample.series)
         if len(rows) < MIN_EXCEEDANCES or threshold <= 0 < self.threshold:
             return math.nan, math.nan, math.nan, math.nan
         shape, scale = self.estimator.above(threshold).solve(sizes[rows] - threshold)

@@ -119,7 +119,7 @@ def fit_gpd(
     sample = tail_sample(data, tail)
     threshold = sample.resolve_threshold(threshold, k)
     run = None if decluster is None else whole("decluster", decluster)
-    rows, estimator = peak_rows(sample.sizes, threshold, run), ESTIMATORS[method]
+    rows, estimator = peak_rows(sample.sizes, threshold, run, sample.series), ESTIMATORS[method]
     if len(rows) < MIN_EXCEEDANCES:
         raise FitError(
             f"A run of {run} joins the exceedances into {len(rows)} clusters, and a fit needs "

@@ -16,6 +16,8 @@ _STEPS |= {"half-year": 2, "year": 1}
 _LONG_GAP_DAYS, _LONG_GAP_STEPS = 14, 5
 #: A series with this share of its dates present keeps its calendar; a thinner one is a list.
 _FILLED = 0.85
+#: So many missing observations in a row end a cluster.
+GAP = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +77,16 @@ def clock_of(labels: pd.DatetimeIndex, instants: pd.DatetimeIndex) -> Clock:
     daily = _by_days(days) if days[-1] - days[0] >= 7 else Clock(PER_YEAR, "exchange")
     step = "hour" if np.isclose(24 * np.median(steps), 1) else "observation"
     return replace(daily, per_year=daily.per_year * float(np.mean(whole_days)), step=step)
+
+
+def gaps_in(labels: pd.DatetimeIndex, instants: pd.DatetimeIndex, clock: Clock) -> np.ndarray:
+    """Return which steps are gaps. Weekends and the nights between bars are none."""
+    steps = np.diff(day_numbers(instants))
+    if (clock.source, clock.step) == ("exchange", "day"):
+        days = labels.to_numpy().astype("M8[D]")
+        return np.busday_count(days[:-1], days[1:]) > GAP
+    is_even = clock.source == "calendar" and clock.step != "observation"
+    return (steps > (GAP + 0.5) * np.median(steps)) & (is_even | (steps > _LONG_GAP_DAYS))
 
 
 def _repeated(daily: Clock, per_day: float, times: Floats) -> Clock:

@@ -7,12 +7,15 @@ import pandas as pd
 
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.errors import DataError
+from evtwidgets.core.inputs.foreign import as_pandas
 
-#: A Series, a one-column frame, an array or a list, dated or not.
+#: A Series, a one-column frame, an array or a list, dated or not; or the like from polars, Arrow
+#: or xarray.
 Data: TypeAlias = Any
 
 
 def one_column(data: Data) -> pd.Series:
+    data = as_pandas(data)
     if isinstance(data, pd.Series):
         return data
     if isinstance(data, pd.DataFrame):

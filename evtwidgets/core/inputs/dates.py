@@ -40,6 +40,11 @@ def is_dated(labels: pd.Index) -> TypeGuard[pd.DatetimeIndex]:
     return isinstance(labels, pd.DatetimeIndex)
 
 
+def is_intraday(labels: pd.DatetimeIndex) -> bool:
+    """Whether some day has values at several times."""
+    return not labels.is_normalized and labels.normalize().nunique() < labels.nunique()
+
+
 def label_text(label: Any) -> str:
     """Name one observation: its date, with any time of day, or its index label."""
     if not isinstance(label, pd.Timestamp):
@@ -48,6 +53,8 @@ def label_text(label: Any) -> str:
 
 
 def read_index(index: pd.Index) -> Dates:
+    if isinstance(index.dtype, pd.ArrowDtype):
+        index = pd.Index(index.array.__arrow_array__().to_pandas(), name=index.name)  # type: ignore[attr-defined]
     if isinstance(index, pd.DatetimeIndex):
         zoned = index.tz is not None
         return Dates(index.tz_localize(None), index.tz_convert(None)) if zoned else Dates(index)

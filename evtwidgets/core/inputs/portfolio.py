@@ -8,10 +8,13 @@ import numpy as np
 import pandas as pd
 
 from evtwidgets.core.arguments import choice, finite
-from evtwidgets.core.errors import MILD, DataError, DataWarning, EvtError, warn
+from evtwidgets.core.errors import DataError, DataWarning, EvtError, warn
+from evtwidgets.core.inputs.column import one_column
 from evtwidgets.core.inputs.dates import label_text
+from evtwidgets.core.inputs.foreign import as_pandas
+from evtwidgets.core.inputs.pairing import together
 from evtwidgets.core.inputs.returns import simple_returns
-from evtwidgets.core.inputs.series import one_price_at_a_time
+from evtwidgets.core.inputs.series import CheckedSeries, one_price_at_a_time
 from evtwidgets.core.inputs.units import PERCENT, note_unit
 
 
@@ -40,8 +43,8 @@ def portfolio_returns(
         return spans them. Also when the weights do not sum to 1.
     """
     shares = checked_weights(weights)
-    table = common_prices(prices, list(shares))
-    changes = [simple_returns(table[name], percent=False) for name in shares]
+    held = common_prices(prices, list(shares))
+    changes = [simple_returns(held[name], percent=False) for name in shares]
     growth = sum(share * x.to_numpy() for share, x in zip(shares.values(), changes, strict=True))
     if (ruined := np.flatnonzero(np.less_equal(growth, -1))).size:
         raise DataError(
@@ -51,7 +54,7 @@ def portfolio_returns(
     if abs((total := sum(shares.values())) - 1) > 1e-3:
         rest = "is cash that earns nothing" if total < 1 else "is borrowed at no cost"
         warn(DataWarning(f"The weights sum to {total:g}, not 1. The difference {rest}."))
-    returns = pd.Series(100 * np.log1p(growth), changes[0].index, name="Portfolio")
+    returns = next(iter(held.values())).dated_like(100 * np.log1p(growth), "Portfolio")
     return note_unit(returns, PERCENT, is_log=True)
 
 
@@ -67,8 +70,9 @@ def checked_weights(weights: Any) -> dict[Any, float]:
     return {name: share for name, share in shares.items() if share}
 
 
-def common_prices(prices: Any, names: list[Any]) -> pd.DataFrame:
+def common_prices(prices: Any, names: list[Any]) -> dict[Any, CheckedSeries]:
     """Return the prices of the days on which every holding has one, oldest first."""
+    prices = as_pandas(prices)
     if not isinstance(prices, Mapping | pd.DataFrame):
         raise DataError("A portfolio needs a frame of prices, with a column for each holding.")
     if isinstance(prices, pd.DataFrame) and pd.api.types.is_integer_dtype(prices.index):
@@ -76,30 +80,16 @@ def common_prices(prices: Any, names: list[Any]) -> pd.DataFrame:
     columns = {}
     for name in names:
         choice("A holding", name, prices.keys())
-        column = prices[name]
         try:
-            columns[name] = one_price_at_a_time(
-                column.dropna() if isinstance(column, pd.Series) else column
-            ).to_series()
+            columns[name] = one_price_at_a_time(one_column(prices[name]).dropna())
         except DataError as error:
             raise DataError(f"{name}: {error}") from None
-        if not columns[name].index.is_unique:
-            raise DataError(f"{name} has several prices at one time. Keep one of each.")
-    table = pd.concat(columns, axis=1, sort=True)
-    whole = table.notna().all(axis=1)
-    if whole.sum() < 2:
-        raise DataError("The holdings share fewer than two days. Check their dates and times.")
-    if not whole.all():
-        lacking = ", ".join(f"{name} lacks {n:,}" for name, n in table.isna().sum().items() if n)
-        warn(
-            DataWarning(
-                f"{(~whole).sum():,} of {len(whole):,} days were dropped for want of a price, the "
-                f"first on {label_text(table.index[~whole][0])} ({lacking}). A return spans any "
-                "dropped days before it."
-            ),
-            MILD,
-        )
-    return table[whole]
+        if np.mean(columns[name].values < 0) > 0.1:
+            raise DataError(
+                f"{name} is often negative, so these seem to be returns. Simple returns make a "
+                "portfolio by their weighted sum, returns[list(weights)] @ pd.Series(weights)."
+            )
+    return together(columns, "price")
 
 
 def _refuse_dates_in_a_column(others: pd.DataFrame) -> None:

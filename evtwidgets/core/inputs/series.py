@@ -11,11 +11,11 @@ import pandas as pd
 
 from evtwidgets.core.arguments import Floats, Tail
 from evtwidgets.core.errors import GRAVE, MILD, DataError, DataWarning, warn
-from evtwidgets.core.inputs.clock import ASSUMED, Clock, clock_of
+from evtwidgets.core.inputs.clock import ASSUMED, GAP, Clock, clock_of, gaps_in
 from evtwidgets.core.inputs.column import Data, numbers_of, one_column
 from evtwidgets.core.inputs.dates import is_dated, label_text, read_index, unfolded
 from evtwidgets.core.inputs.kind import default_tail, looks_like_prices
-from evtwidgets.core.inputs.units import Measure, measure_of
+from evtwidgets.core.inputs.units import Measure, are_picked_by_sign, measure_of
 
 _ZONE = "evtwidgets.zone"
 
@@ -58,7 +58,22 @@ class CheckedSeries:
 
     @cached_property
     def natural_tail(self) -> Tail:
-        return default_tail(self.values)
+        """What is known to be returns has losses, even if it is a cash fund's."""
+        if default_tail(self.values) == "lower":
+            return "lower"
+        is_whole = self.measure.are_returns and not are_picked_by_sign(self.values, self.notes)
+        return "lower" if is_whole else "upper"
+
+    @cached_property
+    def stretches(self) -> np.ndarray:
+        """For each value, the number of gaps before it. A gap is five missing values or more."""
+        if is_dated(self.labels) and self.instants is not None:
+            is_gap = gaps_in(self.labels, self.instants, self.clock)
+        else:
+            places = self.labels if self.labels.dtype.kind in "iu" else self.rows
+            steps = np.diff(places)
+            is_gap = steps > GAP * max(np.median(steps), 1)
+        return np.append(0, np.cumsum(is_gap))
 
     @cached_property
     def utc(self) -> pd.DatetimeIndex | None:

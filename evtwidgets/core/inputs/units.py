@@ -1,12 +1,11 @@
 """The note on a Series that says what unit its values are in, and whether they are log returns.
 
 pandas carries notes through arithmetic, so `5 * returns` would still claim percent. The note
-therefore holds a fingerprint of the values, and counts only while they match it. It is plain
-text and numbers, because pandas copies notes at every step and writes them to files as JSON.
+therefore holds the values themselves, and counts only for those. It is plain text, because pandas
+copies notes at every step and writes them to files as JSON.
 """
 
 import base64
-import math
 from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple
 
@@ -17,8 +16,7 @@ from evtwidgets.core.arguments import Floats
 
 PERCENT = "%"
 STANDARD_DEVIATIONS = "sd"
-_NOTE = "evtwidgets.measure"
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
+_NOTE = "evtwidgets.unit"
 
 
 class Measure(NamedTuple):
@@ -54,29 +52,51 @@ RETURN_UNITS = {
 
 def note_unit(series: pd.Series, unit: str, *, is_log: bool | None = None) -> pd.Series:
     """Record the unit on a Series of our own making. `is_log` is for returns of a known kind."""
-    values = series.to_numpy(dtype=float)
-    seen = np.zeros(8 * max(128, len(values) // 2), dtype=bool)
-    seen[_slots(values, len(seen))] = True
-    marks = base64.b64encode(np.packbits(seen).tobytes()).decode()
-    totals = len(values), float(np.abs(values).sum()), float(values.sum())
-    series.attrs[_NOTE] = (unit, is_log, *totals, marks)
+    values = series.to_numpy(dtype="<f8").tobytes()
+    series.attrs[_NOTE] = (unit, is_log, base64.b64encode(values).decode())
     return series
 
 
 def measure_of(values: Floats, notes: Mapping[Hashable, Any]) -> Measure:
-    """Return the recorded measure if the values are the same, rounded, summed or a selection."""
+    """Return the recorded measure if the values are a selection of those noted, or all rounded.
+
+    Log returns may also be summed over periods. Values that lost their sign keep only the unit.
+    """
     if _NOTE not in notes:
         return Measure()
-    unit, is_log, count, size, total, marks = notes[_NOTE]
-    seen = np.unpackbits(np.frombuffer(base64.b64decode(marks), np.uint8))
-    moves = values[values != 0]
-    holds = (
-        (len(moves) > 0 and seen[_slots(moves, len(seen))].mean() > 0.9)
-        or (len(values) == count and math.isclose(np.abs(values).sum(), size, rel_tol=0.005))
-        or (is_log and math.isclose(values.sum(), total, rel_tol=1e-9))
-    )
-    return Measure(unit, bool(is_log), is_log is not None) if holds else Measure()
+    (unit, is_log, _), noted = notes[_NOTE], _noted(notes)
+    moves = values[values != 0]  # zero is a day with no trade, in any unit
+    if (
+        _are_rounded(values, noted)
+        or (moves.size and np.isin(moves, noted).all())
+        or (is_log and _are_sums(values, noted))
+    ):
+        return Measure(unit, bool(is_log), is_log is not None)
+    return Measure(unit) if moves.size and np.isin(abs(moves), abs(noted)).all() else Measure()
 
 
-def _slots(values: Floats, count: int) -> np.ndarray:
-    return (np.abs(values).view(np.uint64) * _MIXER >> np.uint64(32)) % np.uint64(count)
+def are_picked_by_sign(values: Floats, notes: Mapping[Hashable, Any]) -> bool:
+    """For values with a measure: whether the noted ones had falls among them that were left out."""
+    noted = _noted(notes)
+    rows = np.flatnonzero(np.isin(noted, values[values != 0]))
+    falls = np.count_nonzero(noted[rows[0] : rows[-1]] < 0) if rows.size else 0
+    return bool(falls > max(np.count_nonzero(values < 0), len(values) // 20))
+
+
+def _noted(notes: Mapping[Hashable, Any]) -> Floats:
+    return np.frombuffer(base64.b64decode(notes[_NOTE][-1]), "<f8")
+
+
+def _are_rounded(values: Floats, noted: Floats) -> bool:
+    if len(values) != len(noted):
+        return False
+    is_close = np.allclose(values, noted, rtol=1e-7, atol=0)  # as through float32
+    return is_close or any(np.array_equal(values, noted.round(places)) for places in range(16))
+
+
+def _are_sums(values: Floats, noted: Floats) -> bool:
+    """Whether each running total is one of the noted values' own, and the last is their last."""
+    ours, theirs = np.cumsum(values), np.append(0, np.cumsum(noted))
+    error, ordered = 1e-12 * np.abs(noted).sum(), np.sort(theirs)
+    is_found = ordered.searchsorted(ours - error) < ordered.searchsorted(ours + error)
+    return bool(is_found.all() and abs(ours[-1] - theirs[-1]) < error)

@@ -85,7 +85,8 @@ def forecast_risk(
                 "negative one."
             )
         tail = hurts
-    whole, series = series, series.take(np.arange(period_rows(series.labels, None, as_of).stop))
+    whole, known = series, period_rows(series.to_series(), None, as_of)
+    series = series.take(np.arange(known.stop))
     check_request(series, as_of, unit)
     spec = settled(model, count := len(series.values))
     job = job_for(spec, series, count, (0.99,), seed=seed, horizon=horizon, paths=paths, unit=unit)

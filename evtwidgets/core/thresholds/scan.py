@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from evtwidgets.core.arguments import Floats, Tail, choice, finite, one_share, tail_share
 from evtwidgets.core.errors import EvtError, FitError, collect_warnings
-from evtwidgets.core.gpd.estimate import TailEstimate
+from evtwidgets.core.gpd.estimate import Quantity, TailEstimate, shape_of
 from evtwidgets.core.gpd.fit import fit_gpd
 from evtwidgets.core.gpd.hill import fit_hill
 from evtwidgets.core.gpd.model import tail_quantile
@@ -16,7 +16,8 @@ from evtwidgets.core.gpd.tail_fit import estimate_of
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.sample import MIN_EXCEEDANCES, TailSample, tail_sample
 from evtwidgets.core.uncertainty.clustering import Spread, block_length
-from evtwidgets.core.uncertainty.intervals import gradient_of, normal_multiplier
+from evtwidgets.core.uncertainty.intervals import normal_multiplier
+from evtwidgets.core.uncertainty.methods import INTERVALS
 
 _CURVES = ("mean_excess", "hill", "shape", "modified_scale", "var")
 _COLUMNS = [name + end for name in _CURVES for end in ("", "_low", "_high")]
@@ -41,13 +42,13 @@ def scan_thresholds(
     level : float
         Of the VaR.
     interval : {"robust", "delta"}
-        The bands are 1.96 standard errors wide for "delta". "robust" widens them for clusters.
+        The bands are the fits' own intervals by this method. The mean excess has a symmetric one.
 
     Returns
     -------
     DataFrame
         A row per threshold, ascending: `threshold`, `k`, then `mean_excess`, `hill`, `shape`,
-        `modified_scale` and `var`, each with a 95% symmetric band in `_low` and `_high`. Where a
+        `modified_scale` and `var`, each with a 95% band in `_low` and `_high`. Where a
         value does not exist it is NaN, and `problem` says why.
 
     Notes
@@ -66,7 +67,7 @@ def scan_thresholds(
         default_grid(sample) if thresholds is None else np.unique(finite("thresholds", thresholds))
     )
     with collect_warnings():  # a scan goes to unreliable thresholds on purpose
-        rows = [_row(sample, float(threshold), level, interval == "robust") for threshold in grid]
+        rows = [_row(sample, float(threshold), level, interval) for threshold in grid]
     return pd.DataFrame(rows, columns=["threshold", "k", *_COLUMNS, "problem"])
 
 
@@ -81,36 +82,35 @@ def default_grid(sample: TailSample, most: int | None = None) -> Floats:
     return np.unique(sample.descending[np.geomspace(least, most, 120).round().astype(int)])
 
 
-def _row(sample: TailSample, threshold: float, level: float, is_robust: bool) -> dict[str, object]:
+def _row(sample: TailSample, threshold: float, level: float, interval: str) -> dict[str, object]:
     rows = np.flatnonzero(sample.sizes > threshold)
     row: dict[str, object] = {"threshold": threshold, "k": len(rows), "problem": ""}
 
-    def add(name: str, value: float, error: float, spread: Spread, gradient: Floats) -> None:
-        z = spread.multiplier(gradient, 0.95) if is_robust else normal_multiplier(0.95)
-        row.update(
-            {name: value, f"{name}_low": value - z * error, f"{name}_high": value + z * error}
-        )
-
-    def add_fitted(name: str, value: float, estimate: TailEstimate, gradient: Floats) -> None:
-        error = float(np.sqrt(gradient @ estimate.covariance @ gradient))
-        add(name, value, error, estimate.spread, gradient)
+    def add(name: str, estimate: TailEstimate, quantity: Quantity) -> None:
+        low, high = INTERVALS[interval].bounds(estimate, quantity, 0.95, 0)
+        value = quantity(*estimate.parameters)[0]
+        row.update({name: float(value), f"{name}_low": float(low), f"{name}_high": float(high)})
 
     try:
         sample.resolve_threshold(threshold, None)
-        excesses, of_shape = sample.sizes[rows] - threshold, np.array([1.0, 0, 0])
-        mean, length = excesses.mean(), block_length(sample.series)
-        spread = Spread.of(excesses[None] - mean, rows, sample.n, length)
-        add("mean_excess", mean, float(excesses.std(ddof=1)) / len(rows) ** 0.5, spread, np.ones(1))
+        row |= _mean_excess(sample, rows, threshold, interval == "robust")
         with suppress(FitError):
-            hill = fit_hill(sample, threshold)
-            add_fitted("hill", hill.shape, estimate_of(hill), of_shape)
+            add("hill", estimate_of(fit_hill(sample, threshold)), shape_of)
         estimate = estimate_of(fit := fit_gpd(sample, threshold))
-        add_fitted("shape", fit.shape, estimate, of_shape)
-        modified = fit.scale - fit.shape * threshold
-        add_fitted("modified_scale", modified, estimate, np.array([-threshold, 1, 0]))
-        var, quantity = fit.var(level), estimate.measure(tail_quantile, tail_share(level))
-        gradient = gradient_of(quantity, estimate.parameters, estimate.covariance)[:, 0]
-        add_fitted("var", var, estimate, gradient)
+        add("shape", estimate, shape_of)
+        add("modified_scale", estimate, lambda xi, scale, _: np.atleast_1d(scale - xi * threshold))
+        fit.var(level)  # for its error, where the level lies below the threshold
+        add("var", estimate, estimate.measure(tail_quantile, tail_share(level)))
     except EvtError as error:
         row["problem"] = str(error)
     return row
+
+
+def _mean_excess(
+    sample: TailSample, rows: np.ndarray, threshold: float, is_robust: bool
+) -> dict[str, float]:
+    excesses = sample.sizes[rows] - threshold
+    mean, error = excesses.mean(), excesses.std(ddof=1) / len(rows) ** 0.5
+    spread = Spread.of(excesses[None] - mean, rows, sample.n, block_length(sample.series))
+    reach = error * (spread.multiplier(np.ones(1), 0.95) if is_robust else normal_multiplier(0.95))
+    return {"mean_excess": mean, "mean_excess_low": mean - reach, "mean_excess_high": mean + reach}

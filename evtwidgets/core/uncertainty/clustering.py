@@ -7,7 +7,6 @@ round, which is Bartlett's window (Newey and West, A Simple, Positive Semi-Defin
 Heteroskedasticity and Autocorrelation Consistent Covariance Matrix).
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +17,6 @@ from evtwidgets.core.inputs.series import CheckedSeries
 from evtwidgets.core.uncertainty.intervals import Bounds, normal_multiplier
 
 FULL_BLOCK, FEWEST_BLOCKS = 250, 10
-_RUNG = 1.25
 
 
 def block_length(series: CheckedSeries) -> int:
@@ -65,26 +63,14 @@ class Spread:
         return np.maximum(widened, normal_multiplier(confidence))
 
 
-def bounds_at_each(
-    bounds: Callable[[float], Bounds], value: Floats, multipliers: Floats, confidence: float
-) -> Bounds:
-    """Return profile bounds whose multiplier differs from one element to the next.
+def stretched(bounds: Bounds, value: Floats, below: Floats, above: Floats, is_size: bool) -> Bounds:
+    """Stretch each side of an interval by its factor. A size shrinks on a log scale, to stay one.
 
-    Each multiplier needs a likelihood region of its own, too slow for a band that follows a drag.
-    So regions are traced on a ladder, and the log of each end's reach per unit is interpolated.
+    Cutting the likelihood deeper would cover as often, but its upper end runs away.
     """
-    plain = normal_multiplier(confidence)
-    rung = np.log(multipliers / plain) / np.log(_RUNG)
-    below, above = np.floor(rung).astype(int), np.ceil(rung).astype(int)
-    reach = np.empty((2, 2, *np.shape(value)))
-    for rung in np.union1d(below, above).tolist():
-        found = np.abs(np.array(bounds(plain * _RUNG**rung)) - value)
-        np.copyto(reach[0], found, where=below == rung)
-        np.copyto(reach[1], found, where=above == rung)
-    past = multipliers / (plain * _RUNG**below)
-    weight = np.clip((past - 1) / (_RUNG - 1), 0, 1) * (above > below)
-    between = past * reach[0] ** (1 - weight) * (reach[1] / _RUNG) ** weight
-    opens_between = np.isinf(reach[1, 1]) & np.isfinite(reach[0, 1])
-    for exact in np.unique(multipliers[opens_between]).tolist():
-        np.copyto(between, np.abs(np.array(bounds(exact)) - value), where=multipliers == exact)
-    return value - between[0], value + between[1]
+    low, high = bounds
+    with np.errstate(all="ignore"):
+        by_ratio, by_step = value * (low / value) ** below, value - below * (value - low)
+        is_endless = np.isinf(value)  # as an ES is from shape 1
+        low = np.where(is_endless, low, np.where(is_size & (low > 0), by_ratio, by_step))
+        return low, np.where(is_endless, high, value + above * (high - value))

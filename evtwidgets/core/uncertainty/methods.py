@@ -2,14 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
-from functools import cache, partial
 
 import numpy as np
 
 from evtwidgets.core.arguments import Floats, tail_share
 from evtwidgets.core.gpd.estimate import OF_RATE, Quantity, TailEstimate
 from evtwidgets.core.uncertainty.block_bootstrap import RESAMPLES, refits, usable
-from evtwidgets.core.uncertainty.clustering import bounds_at_each
+from evtwidgets.core.uncertainty.clustering import stretched
 from evtwidgets.core.uncertainty.garch_bootstrap import histories
 from evtwidgets.core.uncertainty.intervals import (
     Bounds,
@@ -64,20 +63,21 @@ def _delta_bounds(estimate: TailEstimate, quantity: Quantity, multiplier: float)
 
 
 def _robust(estimate: TailEstimate, quantity: Quantity, confidence: float, seed: int) -> Bounds:
-    """The profile-rate interval, at the multiplier that the quantity's own clustering asks for.
+    """The profile-rate interval, with its sides stretched as the quantity's clustering asks.
 
     A sample that happens to lack a great storm shows little clustering among its largest values,
     and that is just when the estimate is too low. The exceedances as a whole still show it, so the
-    upper side is stretched at least by their multiplier.
+    upper side of a size is stretched at least by their factor. A parameter goes half that way,
+    which gave it the best interval score.
     """
     base = _rate_bounds if estimate.estimator.has_likelihood else _delta_bounds
-    bounds = cache(partial(base, estimate, quantity))
     value, plain = quantity(*estimate.parameters)[..., 0], normal_multiplier(confidence)
     gradient = gradient_of(quantity, estimate.parameters, estimate.covariance)[..., 0]
-    own = estimate.spread.multiplier(gradient, confidence)
-    low, high = bounds_at_each(bounds, value, own, confidence)
-    stretch = estimate.spread.multiplier(OF_RATE, confidence) / plain
-    return low, np.maximum(high, value + stretch * (bounds(plain)[1] - value))
+    own = estimate.spread.multiplier(gradient, confidence) / plain
+    is_size = bool(gradient[2].any())  # unlike a parameter, it grows with the rate
+    most = np.maximum(own, estimate.spread.multiplier(OF_RATE, confidence) / plain)
+    above = most if is_size else np.sqrt(own * most)
+    return stretched(base(estimate, quantity, plain), value, own, above, is_size)
 
 
 def _cautious(estimate: TailEstimate, quantity: Quantity, confidence: float, seed: int) -> Bounds:

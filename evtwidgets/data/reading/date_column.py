@@ -144,7 +144,8 @@ def date_columns(
         is_rival = found or named is not None
         if not texts or at == time_at or (is_rival and not (is_named or _says_date(headings[at]))):
             continue
-        is_likely = (at == 0 and not headings[at]) or _ticks_like_a_clock(texts)
+        is_unheaded = not headings[at] or any(len(x) == width and x[0] == "" for x in above[:50])
+        is_likely = (at == 0 and is_unheaded) or _ticks_like_a_clock(texts)
         if column := _of_digits(at, texts, is_headed, is_likely, time_at):
             found.append(column)
     return sorted(found, key=lambda column: column.at)

@@ -70,9 +70,10 @@ def split_date(text: str) -> Written | None:
             if parts
             else None
         )
+    is_month = " " not in text or bool(re.fullmatch(r"\d{4}(\s*[年년]|\.) *\d+\s*[月월.]?", text))
     if len(parts) == 1 and len(parts[0]) in (6, 8) and not words:
         return _compact(parts[0])
-    if len(parts) == 2 and sorted(map(len, parts)) in ([1, 4], [2, 4]) and " " not in text:
+    if len(parts) == 2 and sorted(map(len, parts)) in ([1, 4], [2, 4]) and is_month:
         year, number = sorted(map(int, parts), reverse=True)
         return Written((year, number, 1), ("ymd",)) if number <= 12 and 1600 < year < 2200 else None
     lengths = [len(part) for part in parts]

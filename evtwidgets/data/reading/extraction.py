@@ -78,16 +78,19 @@ def extract(layout: Layout, at: int, are_prices: bool, options: Mapping[str, Any
         counted = ", read as counts of days or seconds" if dates.style == "counted" else ""
         notes.append(f"Dates are in column {dates.at[0] + 1}{order_name}{counted}.")
     else:
-        is_data = _undated_rows(cells, sample[:50])
+        is_data, is_note = _undated_rows(cells, sample[:50])
+        index = _row_numbers(layout, lines, is_note)
     rows, offered = np.flatnonzero(is_data), list[str]()
-    days = None if index is None else index.to_numpy().view(np.int64)
+    days = None if dates is None or index is None else index.to_numpy().view(np.int64)
     every = cache(lambda: _numbers(layout, cells, is_data, dates is not None, decimal)[0])
     prices, chosen = every if are_prices else None, None
     instruments = instruments_in(cells.labels, rows, days, prices)
     if instruments is not None or wanted is not None:
         chosen, offered = chosen_rows(instruments, cells.labels, rows, wanted)
-    elif dates is not None and days is not None:
-        _refuse_stacked(cells, is_data, layout.headings[dates.at[0]], days, prices)
+    elif days is not None:
+        _refuse_stacked(cells, is_data, layout.headings[at], days, prices)
+    else:
+        _refuse_second_heading(cells, rows, layout.headings[at])
     if chosen is not None:
         is_mine = chosen
         notes.append(f"Only the rows of {wanted!r} are taken.")
@@ -105,18 +108,22 @@ def extract(layout: Layout, at: int, are_prices: bool, options: Mapping[str, Any
         )
     values, mark = _numbers(layout, cells, kept, dates is not None, decimal)
     notes += ["The decimal mark is a comma."] if mark == "," else []
+    if (is_marked := np.isin(values, layout.missing_marks)).any():
+        values[is_marked] = np.nan
+        notes.append("The numbers that the file declares as marks for missing data are left out.")
     notes += _mend_crsp(values, layout, at, are_prices)
     if (skipped := lines[~is_data]).size:
         notes.append(f"Skipped as notes: {_lines_text(skipped)}.")
     if (missing := lines[kept][np.isnan(values)]).size:
         notes.append(f"Left out for having no value: {_lines_text(missing)}.")
+    if dates is None and index is not None:
+        index = pd.RangeIndex(len(values)) if chosen is not None else index[kept]
     series = pd.Series(values, index, name=layout.names[at], copy=False)
     series = series.dropna() if missing.size else series
     if series.empty:
         raise DataError("That column has no value in those rows. Choose another with column=.")
     first = [cells.values[row] for row in np.flatnonzero(kept)[:200].tolist()]
     is_percent = sum("%" in str(cell) for cell in first) > len(first) / 2
-    series = series if dates else series.reset_index(drop=True)
     return Column(series, notes, is_percent, offered, chosen is not None)
 
 
@@ -185,19 +192,35 @@ def _refuse_stacked(
     days: np.ndarray,
     prices: Callable[[], np.ndarray] | None,
 ) -> None:
-    """A title and the headings again, amid the data, start another series if the data break."""
+    """Words amid the data start another table if the dates start again, or the prices break."""
     edges, titles, rows = np.zeros(len(days) - 1, bool), [], np.flatnonzero(is_data)
-    for i in np.flatnonzero(~is_data[:-1] & ~is_data[1:]).tolist():
-        is_titled = cells.keys[i] not in headings and cells.keys[i + 1] in headings
-        if is_titled and rows[0] < i < rows[-1]:
-            edges[np.searchsorted(rows, i) - 1] = True
-            titles.append(i)
+    steps = np.diff(days)
+    for after in np.flatnonzero(np.diff(rows) > 1).tolist():
+        between = range(rows[after] + 1, rows[after + 1])
+        worded = [i for i in between if re.search(r"[^\W\d]{2}", cells.keys[i])]
+        is_headed = any(str(cells.values[i]).strip() in headings for i in between)
+        is_repeat = prices is None and bool(worded or is_headed) and steps[after] != 0
+        if (is_headed and len(between) > 1) or (is_repeat and days[after + 1] in days[:after]):
+            edges[after] = True
+            titles.append([*worded, between[0]][0])
     if titles and (jumps(edges, prices()) if prices else restarts(edges, days)):
-        raise DataError(
-            f"Another table begins on line {cells.lines[titles[0]]}, under "
-            f"{cells.keys[titles[0]]!r:.40}. Save each in a file of its own, or join them with "
-            f"series={ALL!r}."
-        )
+        raise _another_table(cells, titles[0])
+
+
+def _refuse_second_heading(cells: _Cells, rows: np.ndarray, headings: list[str]) -> None:
+    """Without dates, nothing tells a new page from a new table under a title of its own."""
+    for shape in cells.values.shapes():
+        if shape.text().strip() in headings:
+            for i in shape.rows[(shape.rows > rows[0]) & (shape.rows < rows[-1])].tolist():
+                if kind_of(cells.keys[i - 1]) in ("text", "mixed") and cells.values[i - 1] == "":
+                    raise _another_table(cells, i - 1)
+
+
+def _another_table(cells: _Cells, row: int) -> DataError:
+    return DataError(
+        f"Another table begins on line {cells.lines[row]}, under {cells.keys[row].strip()!r:.60}. "
+        f"Save each in a file of its own, or join them with series={ALL!r}."
+    )
 
 
 def _refuse_lost_values(is_data: np.ndarray, is_mine: np.ndarray, cells: _Cells) -> None:
@@ -218,8 +241,8 @@ def _refuse_lost_values(is_data: np.ndarray, is_mine: np.ndarray, cells: _Cells)
             raise DataError(f"Line {line} has another separator than the rest. Correct it.")
 
 
-def _undated_rows(cells: _Cells, top: list[Cell]) -> np.ndarray:
-    """Everything from the first number to the last, less comments and totals."""
+def _undated_rows(cells: _Cells, top: list[Cell]) -> tuple[np.ndarray, np.ndarray]:
+    """Return the rows from the first number to the last less comments and totals, and those."""
     count = len(cells.lines)
     is_note, has_value = np.zeros(count, bool), np.zeros(count, bool)
     for shape in cells.keys.shapes():
@@ -233,8 +256,14 @@ def _undated_rows(cells: _Cells, top: list[Cell]) -> np.ndarray:
     if not rows.size:
         raise DataError("That column holds only totals. Check the file.")
     if top[0] == "0" and len(rows) > 2 and all("." in str(cell) for cell in top[1:]):
-        rows = rows[1:]  # pandas heads a column that has no name with 0
-    return ~is_note & (np.arange(count) >= rows[0]) & (np.arange(count) <= rows[-1])
+        is_note[rows[0]] = True  # pandas heads a column that has no name with 0
+    return ~is_note & (np.arange(count) >= rows[0]) & (np.arange(count) <= rows[-1]), is_note
+
+
+def _row_numbers(layout: Layout, lines: np.ndarray, is_note: np.ndarray) -> pd.Index:
+    """Number the table's rows, so that a blank cell shifts no column against another."""
+    spacing = np.gcd.reduce(np.diff([line for line, _ in layout.sample[:100]])) or 1
+    return pd.Index((lines - layout.first_line) // spacing - np.cumsum(is_note))
 
 
 def _is_note(first_cell: str) -> bool:

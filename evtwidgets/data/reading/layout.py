@@ -23,6 +23,11 @@ from evtwidgets.data.reading.vocabulary import (
 )
 
 _FORMAT_CODE = re.compile(r"\d+[sdn]")  # under the headings of a USGS table
+_SAYS_MISSING = re.compile(
+    r"missing|no.?data|not available|fill.?value|fehl|manquant", re.IGNORECASE
+)
+#: Nines or a negative number. Such a line may also count the missing values, or name a year.
+_MARK = re.compile(r"(?<![\w.,/-])(-\d+(?:[.,]\d+)?|9{2,}(?:[.,]\d+)?)(?![\w%/-]|[.,]\d)")
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,7 @@ class Layout:
     names: dict[int, str]
     dates: list[DateColumn]
     sample: list[Row]
+    missing_marks: list[float]
 
     def choose(self, wanted: str | int | None, rank: Callable[[str], int]) -> int:
         """Return the column asked for, or the one whose heading ranks above all others."""
@@ -153,6 +159,7 @@ class Layout:
 
 def find_layout(sheet: Sheet, date_column: str | int | None = None) -> Layout:
     rows = [row for row in sheet.sample() if any(str(cell).strip() for cell in row[1])]
+    marks = _declared_marks(rows)
     rows = [row for row in rows if not _is_comment(row[1], rows)]
     check_shape(0, max((len(cells) for _, cells in rows), default=0))
     numeric = [row for row in rows if "number" in map(kind_of, row[1])]
@@ -192,7 +199,15 @@ def find_layout(sheet: Sheet, date_column: str | int | None = None) -> Layout:
     )
     if not dates:
         _refuse_unread_dates(sample, headings)
-    return Layout(sheet, first_line, width, headings, names_of(columns, headings), dates, sample)
+    names = names_of(columns, headings)
+    return Layout(sheet, first_line, width, headings, names, dates, sample, marks)
+
+
+def _declared_marks(rows: list[Row]) -> list[float]:
+    """Return the numbers of a line such as "Missing data are indicated by -99.99 or -999"."""
+    lines = (" ".join(map(str, cells)) for _, cells in rows)
+    declared = (line for line in lines if _SAYS_MISSING.search(line))
+    return [float(mark.replace(",", ".")) for line in declared for mark in _MARK.findall(line)]
 
 
 def _is_comment(cells: list[Cell], rows: list[Row]) -> bool:
@@ -278,6 +293,8 @@ def _headings(
     width = max(map(len, rows), default=None)
     if width == widest - 1 and len(rows) == 1 and _has_row_names(rows[0], sample):
         rows, width = [["", *rows[0]]], widest
+    elif width == widest - 1 and _has_unnamed_last_field(rows[-1], sample):
+        width = widest
     for upper, lower in pairwise(rows):  # a merged heading is written only in its first cell
         upper += [""] * (len(lower) - len(upper))
         for at in range(2, len(lower)):
@@ -306,6 +323,23 @@ def _has_row_names(heading: list[str], sample: list[Row]) -> bool:
     is_even = len({len(cells) for _, cells in sample}) == 1 and sample[0][1][-1] != ""
     has_fractions = any("." in str(cell) for _, cells in sample for cell in cells[1:])
     return is_even and (_counts_rows(first) or (is_dates and has_fractions))
+
+
+def _has_unnamed_last_field(heading: list[str], sample: list[Row]) -> bool:
+    """Whether the extra field is not one in front, or part of a number that a comma has split."""
+    rows = [[str(cell) for cell in cells] for _, cells in sample]
+    has_fractions = any(re.fullmatch(r"-?\d+[.,]\d+", x) for row in rows for x in row[1:-1])
+    is_split = any(
+        all(re.fullmatch(r"-?\d{1,3},\d{3}(\.\d+)?", ",".join(row[at : at + 2])) for row in rows)
+        for at in range(len(heading))
+    )
+    is_even = len(set(map(len, rows))) == 1
+    is_in_step = any(map(names_a_date, heading)) and all(
+        names_a_date(name)
+        for name, x in zip(heading, rows[0], strict=False)
+        if kind_of(x) == "date"
+    )
+    return is_even and is_in_step and has_fractions and not is_split
 
 
 def names_of(columns: list[int], headings: list[list[str]]) -> dict[int, str]:

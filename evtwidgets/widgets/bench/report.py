@@ -13,7 +13,7 @@ from evtwidgets import __version__
 from evtwidgets.core.arguments import Progress
 from evtwidgets.core.errors import EvtError
 from evtwidgets.core.inputs.dates import is_dated
-from evtwidgets.core.inputs.kind import default_tail
+from evtwidgets.core.inputs.series import observations
 from evtwidgets.widgets.bench import saved
 from evtwidgets.widgets.bench.first_page import caveats_html, facts_html, plain_answer_html
 from evtwidgets.widgets.bench.sections import SECTIONS
@@ -49,7 +49,9 @@ class _Part:
 
 
 def sections_in_report(data: pd.Series, left_out: Collection[str]) -> list[str]:
-    lead = "risk" if default_tail(data.to_numpy()) == "lower" else "fit"  # claims have no tomorrow
+    lead = (
+        "risk" if observations(data).natural_tail == "lower" else "fit"
+    )  # claims have no tomorrow
     order = dict.fromkeys([lead, "backtest", *SECTIONS])
     return [name for name in order if name == lead or name not in (*left_out, "risk")]
 

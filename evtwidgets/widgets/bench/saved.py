@@ -89,7 +89,7 @@ def plain(value: Any) -> Any:
         return value
     if isinstance(value, Real):
         return int(value) if isinstance(value, Integral) else float(value)
-    return bool(value) if isinstance(value, np.bool_) else str(value).removesuffix(" 00:00:00")
+    return bool(value) if isinstance(value, np.bool_) else str(value)
 
 
 def is_code(setting: Any) -> bool:

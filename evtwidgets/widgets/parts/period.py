@@ -7,7 +7,7 @@ import pandas as pd
 
 from evtwidgets.charts.axis import numbers, time_values
 from evtwidgets.core.errors import DataError
-from evtwidgets.core.inputs.dates import is_dated, label_text
+from evtwidgets.core.inputs.dates import is_dated, is_intraday, label_text
 from evtwidgets.core.inputs.periods import period_rows
 
 _FEWEST_ROWS, _FEWEST_IN_VIEW = 20, 5
@@ -29,14 +29,15 @@ def dragged_bound(labels: pd.Index, trait: str, value: Any, start: Any, end: Any
     return label_text(labels[at]) if is_dated(labels) else at
 
 
-def period_code(labels: pd.Index, start: Any, end: Any) -> str:
+def period_code(data: pd.Series, start: Any, end: Any) -> str:
     """Return the subscript that selects the period from a Series."""
-    rows = period_rows(labels, start, end)
+    rows, labels = period_rows(data, start, end), data.index
     if rows == slice(0, len(labels)):
         return ""
     if not is_dated(labels):
         return f"[{rows.start}:{rows.stop}]"
-    return f".loc[{label_text(labels[rows.start])!r}:{label_text(labels[rows.stop - 1])!r}]"
+    write = str if is_intraday(labels) else label_text  # a bare day would count whole
+    return f".loc[{write(labels[rows.start])!r}:{write(labels[rows.stop - 1])!r}]"
 
 
 def decades(labels: pd.Index) -> dict[str, tuple[Any, Any]]:

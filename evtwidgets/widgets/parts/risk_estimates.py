@@ -12,7 +12,7 @@ from evtwidgets.core.arguments import Progress, tail_sign
 from evtwidgets.core.backtesting.models import BacktestModel
 from evtwidgets.core.backtesting.result import BacktestResult, run_of
 from evtwidgets.core.errors import EvtError, collect_warnings
-from evtwidgets.core.inputs.dates import is_dated, label_text
+from evtwidgets.core.inputs.dates import is_dated, is_intraday, label_text
 from evtwidgets.core.risk.forecast import forecast_risk
 from evtwidgets.core.risk.result import RiskForecast, position_of
 
@@ -68,8 +68,8 @@ class RiskEstimates:
                 f"There is no backtest yet: its first {first:,} returns go to the first fit. Use "
                 "more data or a later date."
             )
-        if is_dated(self.returns.index):
-            return label_text(self.risk.as_of)
+        if is_dated(days := self.returns.index):
+            return str(self.risk.as_of) if is_intraday(days) else label_text(self.risk.as_of)
         return self.count - first - 1
 
     def record(self, result: BacktestResult) -> pd.DataFrame:

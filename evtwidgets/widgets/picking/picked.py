@@ -45,7 +45,7 @@ class Picked:
             note_flags(data, self.flags.drop(index=list(excluded)))
         if self.origin is None:
             return data
-        lines = self._lines(None, excluded, period_code(whole.index, start, end))
+        lines = self._lines(None, excluded, period_code(whole, start, end))
         return note_origin(data, "\n".join(lines))
 
     def code(
@@ -53,8 +53,8 @@ class Picked:
     ) -> list[str]:
         """Return the lines that put the selection in `data`."""
         with collect_warnings():  # the selection gave them
-            days = self._whole(excluded).index
-        return self._lines(variable, excluded, period_code(days, start, end))
+            whole = self._whole(excluded)
+        return self._lines(variable, excluded, period_code(whole, start, end))
 
     def _lines(self, variable: str | None, excluded: tuple[int, ...], period: str) -> list[str]:
         origin = variable or self.origin or "returns"
