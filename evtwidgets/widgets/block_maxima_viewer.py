@@ -176,6 +176,7 @@ def _parameter_table(fit: GEVFit, words: Wording) -> Table:
 def _findings_table(fit: GEVFit, words: Wording) -> Table:
     findings = [
         ["Test of Gumbel (ξ = 0)", pvalue(fit.gumbel_test().pvalue)],
+        ["Partial blocks that are kept", f"{blocks_of(fit).table['partial'].sum()}"],
         ["Record so far", words.size(fit.maxima.max())],
         ["Chance that the next block beats it", f"{number(100 * fit.record_probability())}%"],
     ]

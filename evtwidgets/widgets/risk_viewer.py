@@ -200,7 +200,7 @@ class RiskViewer(TailWidget):
         asked = {"tail": risk.tail, "level": level, "end": estimates.known_end(results[0])}
         summary = self._slow("Scoring the forecasts", _summary, results, asked)
         periods = [f"{words.period(result.horizon)}s" for result in results]
-        verdict = horizon_verdict(risk.model.name, summary.set_axis(periods), level)
+        verdict = horizon_verdict(risk.model.name, summary.set_axis(periods), level, risk.horizon)
         record, ahead = estimates.record(results[0]), estimates.figures["estimate"].iloc[0]
         rows = [f"{count:,} {name}" for count, name in zip(summary["days"], periods, strict=True)]
         first = f"Backtest at {percent(level)}\nfrom {label_text(results[0].returns.index[0])}"
@@ -226,8 +226,9 @@ class RiskViewer(TailWidget):
             whole = replace(estimates.long_run.model, expanding=None, refit_every=None)
             lines += [
                 f"whole = {_model_text(whole)}",
-                "long_run = evt.forecast_risk(data, **options, model=whole)",
-                f"print(long_run.var({self.level!r}), long_run.es({self.es_level!r}))",
+                "long_run = evt.forecast_risk(data, **options | {'horizon': 1}, model=whole)",
+                f"for daily in long_run.var({self.level!r}), long_run.es({self.es_level!r}):",
+                "    print(daily * risk.horizon**0.5)",
             ]
         if scored is not None:
             lines += [

@@ -7,13 +7,14 @@ from scipy.optimize import minimize
 from scipy.special import bdtr, chdtrc
 
 from evtwidgets.core.arguments import Floats
-from evtwidgets.core.backtesting.losses import joint_losses, quantile_losses
 from evtwidgets.core.errors import GRAVE, DataWarning, warn
 
 BASEL_DAYS = 250
 _FEWEST_VIOLATIONS = 5
 _RESAMPLES = 999
 _OTHER_UNIT = 25
+#: Basel's multiplier of the 99% VaR, by the violations in 250 days. From ten it is 4.
+_MULTIPLIERS = (3.0, 3.0, 3.0, 3.0, 3.0, 3.4, 3.5, 3.65, 3.75, 3.85, 4.0)
 
 
 def evaluate(sizes: Floats, var: Floats, es: Floats, share: float, seed: int) -> dict[str, Any]:
@@ -36,8 +37,6 @@ def evaluate(sizes: Floats, var: Floats, es: Floats, share: float, seed: int) ->
         "kupiec_p": tests.kupiec_pof(-sizes, var, share).pval,
         "independence_p": tests.christoffersen_independence(-sizes, var).pval,
         "christoffersen_p": tests.christoffersen_conditional_coverage(-sizes, var, share).pval,
-        "quantile_loss": quantile_losses(sizes, var, es, share).mean(),
-        "joint_loss": joint_losses(sizes, var, es, share).mean(),
         "var_mean": var.mean(),
         "var_std": var.std(ddof=1),
         "var_min": var.min(),
@@ -54,7 +53,7 @@ def evaluate(sizes: Floats, var: Floats, es: Floats, share: float, seed: int) ->
     has_es = es > 0
     ratios = (sizes / np.where(has_es, es, 1))[hits & has_es]
     row["acerbi_szekely_p"] = acerbi_szekely_pvalue(ratios, int(has_es.sum()), share, seed)
-    if np.isnan(row["joint_loss"]):
+    if not has_es.all():
         row["note"] = "the joint loss needs an ES above zero on every day"
     return row
 
@@ -75,12 +74,27 @@ def warn_if_in_another_unit(what: str, forecasts: Floats, sizes: Floats, level: 
         )
 
 
-def last_zone(sizes: Floats, var: Floats, share: float) -> str | None:
-    """Return the Basel light of the last 250 days with a forecast."""
-    from arch.univariate.backtest import traffic_light  # slow to import
+def traffic_light(sizes: Floats, var: Floats, share: float, horizon: int) -> dict[str, Any]:
+    """Judge the last 250 days with a forecast.
+
+    Basel Committee, Supervisory Framework for the Use of "Backtesting" in Conjunction with the
+    Internal Models Approach to Market Risk Capital Requirements, table 2.
+    """
+    from arch.univariate import backtest as tests  # slow to import
 
     made = np.flatnonzero(np.isfinite(var))[-BASEL_DAYS:]
-    return traffic_light(-sizes[made], var[made], share, len(made)).zone if made.size else None
+    count = int(np.count_nonzero(sizes[made] > var[made]))
+    is_basel = len(made) == BASEL_DAYS and horizon == 1 and abs(share - 0.01) < 1e-9
+    zone = (
+        tests.traffic_light(-sizes[made], var[made], share, len(made)).zone if made.size else None
+    )
+    multiplier = _MULTIPLIERS[min(count, 10)] if is_basel else np.nan
+    return {
+        "zone": zone,
+        "zone_days": len(made),
+        "zone_violations": count,
+        "multiplier": multiplier,
+    }
 
 
 def duration_pvalue(hits: np.ndarray) -> float:

@@ -7,6 +7,7 @@ Giannopoulos and Vosper, VaR without Correlations, for the residuals alone.
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -26,7 +27,8 @@ from evtwidgets.core.volatility.recursion import run_back, run_forward
 from evtwidgets.core.volatility.rolling import refit
 
 #: Shocks follow the likelihood's own law, or are the residuals, with or without GPD tails.
-Shocks = Literal["fitted", "residuals", "pareto"]
+#: "predictive" tails also allow for the error in their own estimates.
+Shocks = Literal["fitted", "residuals", "pareto", "predictive"]
 #: A simulation is read at these levels as it goes. Any other needs it to be run again.
 _USUAL_LEVELS = (0.95, 0.975, 0.99, 0.995, 0.999, 0.9999)
 _SMALL_WINDOW = 2000
@@ -95,15 +97,13 @@ class Filtered(ScaledLaw):
         residuals, state = self._past(i, estimated)
         if job.horizon == 1:
             return state[0] + np.sqrt(state[1]) * residuals
-        table, picks = (
-            self.shock_table(i, residuals),
-            shocks.picks(job.horizon, job.paths, job.seed),
-        )
+        table = self.shock_table(i, residuals)
+        picks = shocks.picks_for(self._row(i), job.horizon, job.paths, job.seed)
         return run_forward(table, picks, estimated.row, job.filter, state, job.compounding)
 
     def shock_table(self, i: int, residuals: Floats) -> Floats:
         if self.law != "fitted":
-            tails = None if self.tails is None else self.tails[i]
+            tails = None if self.tails is None else self._used_tails[i]
             return shocks.residual_table(np.sort(residuals), tails)
         if self.job.filter.student:
             return shocks.student_table(1 / self.estimates[i, places(self.job.filter).nu])
@@ -129,6 +129,22 @@ class Filtered(ScaledLaw):
     def _is_sampled(self) -> bool:
         return self.job.horizon > 1 or self.law == "residuals"
 
+    @cached_property
+    def _used_tails(self) -> Floats:
+        assert self.tails is not None
+        if self.law != "predictive":
+            return self.tails
+        job = self.job
+        counts = (job.stops - job.starts)[job.latest_refit] - job.filter.p
+        return shocks.predictive(self.tails, counts)
+
+    def _tail_parameters(self, tail: Tail) -> list[Floats]:
+        return list(self._used_tails.reshape(-1, 2, 4)[:, TAILS.index(tail)].T)
+
+    def _row(self, i: int) -> int:
+        """Return the row that forecast i is for, which seeds its paths."""
+        return self.job.first + i
+
     def _past(self, i: int, estimated: Estimated) -> tuple[Floats, Floats]:
         return estimated.over_window(self.job.window(i))
 
@@ -149,7 +165,7 @@ def _filtered(job: Job, progress: Progress, law: Shocks) -> Filtered:
     check_zeros(job.values, "t" if model.student else "normal")
     is_sampled, count = job.horizon > 1 or law == "residuals", len(job.stops)
     fitting = part_of(progress, 0, 1 + is_sampled * (3 if job.horizon > 1 else 1))
-    size = len(parameter_names(model))
+    size, has_tails = len(parameter_names(model)), law in ("pareto", "predictive")
     rules, peaks, work = limits(model), np.full((2, size), np.nan), np.empty((0, 0))
     estimates, states = np.full((count, size + 2), np.nan), np.full((count, 2), np.nan)
     tails, ks = np.full((count, len(TAIL_COLUMNS)), np.nan), job.ks
@@ -165,10 +181,10 @@ def _filtered(job: Job, progress: Progress, law: Shocks) -> Filtered:
         estimated = Estimated(estimates[i], model)
         residuals, state = estimated.over_window(window)
         states[i] = state[:2]
-        if law == "pareto" and turn >= 0:
+        if has_tails and turn >= 0:
             past = job.values[: job.first + i]
             tails[i] = estimated.tails(residuals, int(ks[i]), past, job.option("shape_window"))
-    kept = tails[job.latest_refit] if law == "pareto" else None
+    kept = tails[job.latest_refit] if has_tails else None
     forecast = Filtered(job, parameter_table(model, estimates, states, kept), law, estimates, kept)
     if is_sampled and count > 1:
         done = 0.25 if job.horizon > 1 else 0.5

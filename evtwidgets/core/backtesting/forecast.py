@@ -48,8 +48,11 @@ class Forecast(ABC):
     def _column(self, name: str) -> Floats:
         return self.parameters[name].to_numpy()
 
+    def _tail_parameters(self, tail: Tail) -> list[Floats]:
+        return [self._column(f"{tail}_{name}") for name in _TAIL_PARAMETERS]
+
     def _pareto(self, level: float, tail: Tail) -> Risk:
-        fitted = [self._column(f"{tail}_{name}") for name in _TAIL_PARAMETERS]
+        fitted = self._tail_parameters(tail)
         var, es = tail_quantile(1 - level, *fitted), tail_mean(1 - level, *fitted)
         return var, np.where(np.isnan(var), np.nan, es)
 

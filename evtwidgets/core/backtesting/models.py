@@ -39,7 +39,7 @@ _FILTER = {"arma": (0, 0), "asymmetric": False, "dist": "normal"}
 _PLAIN_TAILS = _FILTER | {"shape_window": None}
 #: docs/default-model.md has the reason for each of these, and the evidence.
 _LONG_TAILS = _FILTER | {"arma": (1, 0), "asymmetric": True, "shape_window": 5000}
-_with_own_law, _with_gpd = partial(filtered, law="fitted"), partial(filtered, law="pareto")
+_with_own_law = partial(filtered, law="fitted")
 
 METHODS = {
     "normal": Method(forecasters.normal, window_fit=fit_normal),
@@ -49,9 +49,9 @@ METHODS = {
     "garch-t": Method(_with_own_law, options=_FILTER | {"dist": "t"}),
     "hill": Method(forecasters.hill, tail_share=0.02, can_reselect=True, window_fit=fit_hill),
     "gpd": Method(forecasters.gpd, tail_share=0.1, window_fit=fit_gpd),
-    "garch-evt": Method(_with_gpd, tail_share=0.1, options=_PLAIN_TAILS),
+    "garch-evt": Method(partial(filtered, law="pareto"), tail_share=0.1, options=_PLAIN_TAILS),
     "fhs": Method(partial(filtered, law="residuals"), options=_FILTER, stops_at_worst=True),
-    "gjr-evt": Method(_with_gpd, tail_share=0.05, options=_LONG_TAILS),
+    "gjr-evt": Method(partial(filtered, law="predictive"), tail_share=0.05, options=_LONG_TAILS),
 }
 FEWEST_IN_WINDOW = 100
 

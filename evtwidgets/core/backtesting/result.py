@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from evtwidgets.core.arguments import TAILS, Progress, Tail, choice, one_share, part_of, tail_sign
-from evtwidgets.core.backtesting.evaluation import evaluate, last_zone
+from evtwidgets.core.backtesting.evaluation import evaluate, traffic_light
 from evtwidgets.core.backtesting.forecast import Forecast, Risk
 from evtwidgets.core.backtesting.losses import SCORES, diebold_mariano
 from evtwidgets.core.backtesting.windows import Job
@@ -22,8 +22,10 @@ from evtwidgets.core.uncertainty.hypothesis_test import TestResult
 _COLUMNS = [
     *("days", "failed", "violations", "rate", "ratio", "kupiec_p", "independence_p"),
     *("christoffersen_p", "duration_p", "es_p", "zone", "quantile_loss"),
-    *("var_mean", "var_std", "var_min", "var_max", "acerbi_szekely_p", "joint_loss", "note"),
+    *("var_mean", "var_std", "var_min", "var_max", "acerbi_szekely_p", "joint_loss"),
+    *("ratio_all_days", "zone_days", "zone_violations", "multiplier", "note"),
 ]
+_MOST_STARTS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,28 +45,41 @@ class Run:
         return next(iter(self.forecasts.values())).job
 
     @cached_property
+    def whole(self) -> np.ndarray:
+        """The test days that start a whole period."""
+        days = np.arange(len(self.job.outcomes) - self.job.horizon + 1)
+        return days if self.usable is None else days[self.usable[days]]
+
+    @cached_property
+    def tilings(self) -> list[np.ndarray]:
+        """For each day that the first period could start on, those of periods that do not overlap."""
+        horizon = self.job.horizon
+        skipped = np.unique(np.linspace(0, horizon, _MOST_STARTS, endpoint=False).astype(int))
+        return [_apart(self.whole[skip:], horizon) for skip in skipped]
+
+    @property
     def tested(self) -> np.ndarray:
-        """The test days that start a whole period, none of which overlap."""
-        job = self.job
-        days = np.arange(len(job.outcomes) - job.horizon + 1)
-        days = days if self.usable is None else days[self.usable[days]]
-        chosen, free = [], 0
-        for day in days.tolist():
-            if day >= free:
-                chosen.append(day)
-                free = day + job.horizon
-        return np.array(chosen, dtype=int)
+        return self.tilings[0]
 
     def prepare(self, level: float, progress: Progress) -> None:
         """Do the slow part of reading a new level, where that needs a simulation again."""
         for done, forecast in enumerate(self.forecasts.values()):
             forecast.prepare(level, part_of(progress, done, len(self.forecasts)))
 
-    def days(self, start: Any, end: Any) -> np.ndarray:
-        """Return the tested days whose periods lie within this stretch."""
-        job, tested = self.job, self.tested
+    def days(self, start: Any, end: Any, among: np.ndarray | None = None) -> np.ndarray:
+        """Return the tested days, or those `among` others, whose periods lie within a stretch."""
+        job, days = self.job, self.tested if among is None else among
         rows = period_rows(self.returns.iloc[job.first :], start, end)
-        return tested[(tested >= rows.start) & (tested + job.horizon <= rows.stop)]
+        return days[(days >= rows.start) & (days + job.horizon <= rows.stop)]
+
+
+def _apart(days: np.ndarray, horizon: int) -> np.ndarray:
+    chosen, free = [], 0
+    for day in days.tolist():
+        if day >= free:
+            chosen.append(day)
+            free = day + horizon
+    return np.array(chosen, dtype=int)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -153,9 +168,14 @@ class BacktestResult:
             count (`kupiec_p`), back-to-back violations (`independence_p`), both
             (`christoffersen_p`), memory in the waits (`duration_p`), whether the ES is too low
             for the violations that came (`es_p`), and for their number and size together
-            (`acerbi_szekely_p`). `zone` is the Basel light on the last day. `rank` orders the
-            models by `quantile_loss`, 1 for the best. `joint_loss` scores VaR and ES together.
-            `note` explains any NaN.
+            (`acerbi_szekely_p`). `zone` is the Basel light of the last `zone_days`, with their
+            `zone_violations` and Basel's `multiplier`. `rank` orders the models by
+            `quantile_loss`, 1 for the best, on the days that all have a forecast for.
+            `joint_loss` scores VaR and ES together. `note` explains any NaN.
+
+            Over several days, the counts are of periods from the first test day on, and each
+            p-value is the median over the days that they could start on. `ratio_all_days` and the
+            losses take in every period, though they overlap.
 
         References
         ----------
@@ -165,7 +185,6 @@ class BacktestResult:
         Fissler and Ziegel, Higher Order Elicitability and Osband's Principle.
         """
         days, cases = self._run.days(start, end), self._cases(tail, level)
-        so_far = self._run.days(None, end)
         if level is not None and len(days) * (1 - level) < 10:
             warn(
                 ReliabilityWarning(
@@ -173,11 +192,10 @@ class BacktestResult:
                     "period or lower the level."
                 )
             )
-        rows = []
-        for model, side, at in cases:
-            sizes, (var, es) = self._sizes(side), self._risk(model, at, side)
-            row = evaluate(sizes[days], var[days], es[days], 1 - at, self._run.job.seed)
-            rows.append({**row, "zone": last_zone(sizes[so_far], var[so_far], 1 - at)})
+        rows = [
+            self._tests(model, at, side, start, end) | self._scores(model, at, side, start, end)
+            for model, side, at in cases
+        ]
         table = pd.DataFrame(rows, cases, _COLUMNS)
         ranks = table.groupby(["tail", "level"])["quantile_loss"].rank(method="min")
         table.insert(_COLUMNS.index("var_mean"), "rank", ranks.astype("Int64"))
@@ -210,26 +228,36 @@ class BacktestResult:
         -------
         TestResult
             Its `statistic` is negative when `model` has the lower loss. The test is two-sided,
-            over the days for which both have a forecast.
+            over the days for which both have a forecast. Its `pvalue` allows for few violations
+            and for errors that last, and so can be larger than the statistic suggests.
 
         References
         ----------
         Diebold and Mariano, Comparing Predictive Accuracy.
         """
         choice("score", score, SCORES)
-        level, days = usual_level(self) if level is None else level, self._run.days(start, end)
+        level = usual_level(self) if level is None else level
+        days = self._run.days(start, end, self._run.whole)
         risks = [self._risk(name, level, tail) for name in (model, other)]
         days = days[np.isfinite(risks[0][0][days] + risks[1][0][days])]
         if len(days) < 2:
             raise EvtError("The two models share fewer than two forecasts. Widen the period.")
-        sizes = self._sizes(tail)[days]
-        losses = [SCORES[score](sizes, var[days], es[days], 1 - level) for var, es in risks]
-        if not np.isfinite(losses).all():
+        (var, es), (other_var, other_es) = ((x[days] for x in risk) for risk in risks)
+
+        def difference(sizes: np.ndarray) -> np.ndarray:
+            one = SCORES[score](sizes, var, es, 1 - level)
+            return one - SCORES[score](sizes, other_var, other_es, 1 - level)
+
+        differences = difference(self._sizes(tail)[days])
+        if not np.isfinite(differences).all():
             raise EvtError(
                 "The joint loss needs a finite ES above zero from both models on every day. "
                 "Use score='quantile'."
             )
-        return diebold_mariano(losses[0] - losses[1])
+        beyond = np.fmax(np.maximum(var, other_var), np.minimum(es, other_es))
+        beyond = beyond if score == "joint" else np.maximum(var, other_var)
+        jumps = difference(beyond) - difference(np.minimum(var, other_var))
+        return diebold_mariano(differences, jumps, 1 - level, self.horizon)
 
     def __repr__(self) -> str:
         days = self.returns.index
@@ -247,6 +275,31 @@ class BacktestResult:
         periods = "Days" if self.horizon == 1 else f"{self.horizon}-day periods"
         title = f"{periods} beyond the VaR, {label_text(days[0])} to {label_text(days[-1])}"
         return table_html(title, rows, [f"{100 * (1 - x):.6g}% promised" for x in levels])
+
+    def _tests(self, model: str, level: float, tail: Tail, start: Any, end: Any) -> dict[str, Any]:
+        run, sizes, (var, es) = self._run, self._sizes(tail), self._risk(model, level, tail)
+        rows, lights = [], []
+        for tiling in run.tilings:
+            days, so_far = run.days(start, end, tiling), run.days(None, end, tiling)
+            rows.append(evaluate(sizes[days], var[days], es[days], 1 - level, run.job.seed))
+            lights.append(traffic_light(sizes[so_far], var[so_far], 1 - level, self.horizon))
+        pvalues = pd.DataFrame(rows).filter(like="_p")
+        medians = pvalues.loc[:, pvalues.notna().mean() >= 0.5].median().reindex(pvalues.columns)
+        light = sorted(lights, key=lambda light: light["zone_violations"])[len(lights) // 2]
+        return rows[0] | {str(name): p for name, p in medians.items()} | light
+
+    def _scores(self, model: str, level: float, tail: Tail, start: Any, end: Any) -> dict[str, Any]:
+        """A model that skips the hard days must gain nothing by that."""
+        days = self._run.days(start, end, self._run.whole)
+        made = {x: np.isfinite(self._risk(x, level, tail)[0][days]) for x in self.models}
+        shared = days[np.all([made[model], *(x for x in made.values() if x.sum() >= 2)], axis=0)]
+        if len(shared) < 2:
+            return {}
+        sizes, (var, es), own = self._sizes(tail), self._risk(model, level, tail), days[made[model]]
+        return {"ratio_all_days": np.mean(sizes[own] > var[own]) / (1 - level)} | {
+            f"{name}_loss": losses(sizes[shared], var[shared], es[shared], 1 - level).mean()
+            for name, losses in SCORES.items()
+        }
 
     def _cases(self, tail: Tail | None, level: float | None) -> pd.MultiIndex:
         if level is not None:

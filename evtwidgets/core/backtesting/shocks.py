@@ -1,7 +1,7 @@
 """The law of a filter's shocks, as a table of equally likely values for a simulation to pick from.
 
-Every day of a backtest uses the same picks. That saves drawing them again, and it keeps the
-simulation's noise out of the change from one day's forecast to the next.
+Drawing picks is slow, so all the days of a backtest share them. Each pairs them into other paths,
+or they would all share one error too.
 """
 
 import math
@@ -10,7 +10,7 @@ from functools import cache, lru_cache
 import numpy as np
 from scipy.special import ndtr, ndtri, stdtrit
 
-from evtwidgets.core.arguments import TAILS, Floats, tail_sign
+from evtwidgets.core.arguments import TAILS, Floats, Numbers, tail_sign
 from evtwidgets.core.backtesting.order_statistics import fit_top
 from evtwidgets.core.gpd.compiled import scale_at_shape
 from evtwidgets.core.gpd.model import growth
@@ -28,6 +28,12 @@ def picks(days: int, paths: int, seed: int) -> np.ndarray:
     for day in chosen:
         day[:] = (rng.permutation(paths) + rng.uniform(size=paths)) * (SIZE / paths)
     return chosen
+
+
+def picks_for(row: int, days: int, paths: int, seed: int) -> np.ndarray:
+    """Return the picks of the forecast for one row: each day's, turned round by a random step."""
+    steps = np.random.default_rng([seed, row]).integers(paths, size=days)
+    return np.array([np.roll(*pair) for pair in zip(picks(days, paths, seed), steps, strict=True)])
 
 
 @cache
@@ -80,6 +86,20 @@ def fit_tails(residuals: Floats, k: int, longer: Floats | None = None) -> list[f
                 scale, count = scale_at_shape(excesses, shape), len(excesses)
         fits += [top[k], shape, scale, count / len(ordered)]
     return fits
+
+
+def predictive(tails: Floats, n: Numbers) -> Floats:
+    """Return the tails that are passed as often as they promise, given that they were estimated.
+
+    The threshold, the (k+1)-th largest of n, is passed with chance (k + 1) / (n + 1). An
+    exponential excess passes t times the mean of k others with chance (1 + t / k)^-k, which is a
+    GPD of shape 1 / k. To first order, another shape grows by as much. docs/default-model.md has
+    the evidence.
+    """
+    wider, n = tails.reshape(*tails.shape[:-1], 2, 4).copy(), np.expand_dims(n, -1)
+    k = wider[..., 3] * n
+    wider[..., 1], wider[..., 3] = wider[..., 1] + 1 / k, (k + 1) / (n + 1)
+    return wider.reshape(tails.shape)
 
 
 def _largest(ordered: Floats, k: int, sign: float) -> Floats:

@@ -23,6 +23,8 @@ BLOCKS_PER_YEAR = {"year": 1, "half": 2, "quarter": 4, "month": 12}
 _HOLIDAY = pd.Timedelta(days=5)
 
 _STRAY_SHARE = 0.15
+#: A block with less of the usual length is a stub, and a record that lacks more is too short.
+_LEAST_SHARE = 0.08
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,8 @@ def block_maxima(
     block : {"year", "half", "quarter", "month"} or int
         Calendar blocks, or a fixed number of observations counted from the first.
     drop_partial : bool
-        Leave out partial blocks. Otherwise they are kept, with a DataWarning.
+        Leave out partial blocks. Otherwise they are kept, with a DataWarning. `fit_gev` gives it
+        only for a stub, for the smallest maximum of all, or where much of the record is lacking.
 
     Returns
     -------
@@ -65,7 +68,29 @@ def block_maxima(
     """
     if block is None:
         raise DataError("Give a block: 'year', 'half', 'quarter', 'month' or a length.")
-    return split(data, block, tail, drop_partial, per_year=None).table.drop(columns="row")
+    table = split(data, block, tail, drop_partial, per_year=None).table.drop(columns="row")
+    warn_of_partial_blocks(table, always=True)
+    return table
+
+
+def warn_of_partial_blocks(table: pd.DataFrame, always: bool = False) -> None:
+    """Nearly every series starts and ends within a block, so speak only if that can sway a fit."""
+    partial, whole_blocks = table[table["partial"]], table[~table["partial"]]
+    shares = partial["n"] / table["n"].median()
+    is_telling = (
+        not (partial["maximum"] >= whole_blocks["maximum"].min()).all()
+        or (shares < _LEAST_SHARE).any()
+        or (1 - shares).sum() > _LEAST_SHARE * len(table)
+    )
+    if len(partial) and (always or is_telling):
+        named = ", ".join(f"{name} ({n} values)" for name, n in partial["n"].head(3).items())
+        warn(
+            DataWarning(
+                f"Partial blocks are kept, and their maxima tend to be too small: {named}"
+                f"{' and more' if len(partial) > 3 else ''}. drop_partial=True leaves them out."
+            ),
+            MILD,
+        )
 
 
 def split(
@@ -83,18 +108,8 @@ def split(
         table["partial"] = table["n"] < length
         if clock.source != "assumed":
             blocks_per_year = clock.per_year / length
-    partial = table[table["partial"]]
     if drop_partial:
         table = table[~table["partial"]]
-    elif len(partial):
-        named = ", ".join(f"{name} ({n} values)" for name, n in partial["n"].head(3).items())
-        warn(
-            DataWarning(
-                f"Partial blocks are kept, and their maxima tend to be too small: {named}"
-                f"{' and more' if len(partial) > 3 else ''}. drop_partial=True leaves them out."
-            ),
-            MILD,
-        )
     options = {"block": block, "tail": sample.tail, "drop_partial": drop_partial}
     call = Call(sample.series, options | {"per_year": per_year})
     return Blocks(table, blocks_per_year, sample.tail, call)

@@ -12,7 +12,7 @@ from scipy.special import chdtrc
 from evtwidgets.core.arguments import Floats, Numbers, Tail, choice
 from evtwidgets.core.errors import EvtError, FitError, ReliabilityWarning, warn
 from evtwidgets.core.gev import moments
-from evtwidgets.core.gev.blocks import Block, Blocks, split
+from evtwidgets.core.gev.blocks import Block, Blocks, split, warn_of_partial_blocks
 from evtwidgets.core.gev.model import GEVModel, gev_quantile
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.sample import warn_if_signed
@@ -131,6 +131,7 @@ class GEVFit(GEVModel):
         ends = Outcome.of(self.shape_interval).value or (np.nan, np.nan)
         rows = {
             "Blocks": self.n_blocks,
+            "Partial ones among them": int(self._blocks.table["partial"].sum()),
             "Location μ": with_unit(self.location, unit),
             "Scale σ": with_unit(self.scale, unit),
             "Shape ξ": self.shape,
@@ -239,6 +240,7 @@ def fit_gev(
     choice("method", method, ("mle", "pwm"))
     choice("family", family, ("gev", "gumbel"))
     blocks = split(data, block, tail, drop_partial, per_year)
+    warn_of_partial_blocks(blocks.table)
     maxima = blocks.table["maximum"].to_numpy()
     _check_enough(maxima)
     warn_if_capped(np.sort(maxima), maxima.min())

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from evtwidgets.core.arguments import Tail
 from evtwidgets.core.backtesting.filtered import Filtered
@@ -10,11 +11,12 @@ from evtwidgets.core.backtesting.forecast import Forecast
 from evtwidgets.core.errors import GRAVE, DataWarning, ReliabilityWarning, warn
 from evtwidgets.core.inputs.dates import label_text
 from evtwidgets.core.inputs.periods import is_long_after
+from evtwidgets.core.inputs.quality import find_flags
 from evtwidgets.core.inputs.series import CheckedSeries
 from evtwidgets.core.inputs.units import RETURN_UNITS
 from evtwidgets.core.volatility.estimate import check_returns
 
-_LONG_HORIZON = 20
+_LONG_HORIZON = _LATELY = 20
 #: A day's volatility, as a share of the price, is within these in any market that floats.
 _CALMEST, _WILDEST = 0.0005, 0.25
 
@@ -36,6 +38,29 @@ def check_request(series: CheckedSeries, as_of: Any, unit: str | None) -> None:
         other = "in percent" if whole == 1 else "decimals"
         text = f"With unit={unit!r}, a usual move is {100 * size:.3g}% of the price."
         warn(DataWarning(f"{text} If the returns are {other}, every sum of money is wrong."), GRAVE)
+
+
+def check_prices_behind(series: CheckedSeries, count: int, unit: str | None) -> None:
+    """Flag the prices behind the last `count` returns as `check_prices` would."""
+    values, labels = series.values[-count:], series.labels[-count:]
+    if series.natural_tail == "upper":
+        return
+    # Without a unit, the moves are taken as those of a price that moves 1% a day, or less.
+    whole = RETURN_UNITS[unit].whole if unit else max(100 * np.median(np.abs(values)), 1)
+    moves = values / whole
+    if unit and not RETURN_UNITS[unit].is_log:
+        moves = np.log1p(np.maximum(moves, -0.999))
+    prices = np.exp(np.append(0, np.cumsum(moves)).clip(-700, 700))
+    flags = find_flags(prices, pd.RangeIndex(len(prices)))
+    if odd := [flag for flag in flags if flag.kind != "stale"]:
+        named = ", ".join(f"a {x.kind} on {label_text(labels[x.first - 1])}" for x in odd[-3:])
+        advice = "If that is no real move, the forecast is wrong: see evt.check_prices."
+        warn(DataWarning(f"The prices behind this forecast have {named}. {advice}"), GRAVE)
+    for flag in flags:
+        if flag.kind == "stale" and flag.last > len(values) - _LATELY:
+            first, last = (label_text(labels[row - 1]) for row in (flag.first, flag.last))
+            text = f"The price did not move from {first} to {last}, which lowers the forecast."
+            warn(DataWarning(f"{text} If it is stale, leave those days out."), GRAVE)
 
 
 def check_forecast(forecast: Forecast, series: CheckedSeries, tail: Tail) -> None:

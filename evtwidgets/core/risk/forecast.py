@@ -15,7 +15,7 @@ from evtwidgets.core.inputs.periods import period_rows
 from evtwidgets.core.inputs.sample import tail_of
 from evtwidgets.core.inputs.series import CheckedSeries, returns_like
 from evtwidgets.core.inputs.units import PERCENT, RETURN_UNITS
-from evtwidgets.core.risk.doubts import check_forecast, check_request
+from evtwidgets.core.risk.doubts import check_forecast, check_prices_behind, check_request
 from evtwidgets.core.risk.money import Position
 from evtwidgets.core.risk.result import RiskForecast
 
@@ -96,6 +96,7 @@ def forecast_risk(
             f"{spec.name!r} cannot be fitted to the last {len(job.window(0)):,} returns. Look for "
             "flat stretches in them, or use a longer window or another model."
         )
+    check_prices_behind(series, WINDOW, unit)
     check_forecast(forecast, series, tail)
     options = {"horizon": horizon, "position": position, "as_of": as_of, "model": model}
     options |= {"tail": tail, "unit": unit, "paths": paths, "seed": seed}

@@ -35,6 +35,9 @@ class Replicas(Filtered):
             self._samples[i] = super().sample(i)
         return self._samples[i]
 
+    def _row(self, i: int) -> int:
+        return self.job.first
+
     def _past(self, i: int, estimated: Estimated) -> tuple[Floats, Floats]:
         return self.pasts[i]
 

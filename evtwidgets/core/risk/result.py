@@ -160,20 +160,18 @@ class RiskForecast:
         values = [self._values(self._forecast, at, measure)[0] for at in levels.ravel().tolist()]
         return unwrap(np.reshape(values, levels.shape))
 
-    def _values(self, forecast: Forecast, level: float, measure: str, factor: float = 1) -> Floats:
-        """Return the measure for each row of a forecast whose sizes are scaled by `factor`."""
-        var, es = (factor * sizes for sizes in forecast.risk(level, self.tail))
+    def _values(self, forecast: Forecast, level: float, measure: str) -> Floats:
+        """Return the measure for each row of a forecast."""
+        var, es = forecast.risk(level, self.tail)
         if (position := self._position) is None or measure == "var":
             return self._in_money(var if measure == "var" else es)
-        return forecast.mean_beyond(
-            level, self.tail, lambda sizes: position.capped_loss(factor * sizes, var[0])
-        )
+        return forecast.mean_beyond(level, self.tail, partial(position.capped_loss, var=var[0]))
 
     def _in_money(self, sizes: Numbers) -> Floats:
         return sizes if self._position is None else self._position.loss(sizes)
 
     def _by_square_root(self, level: float, measure: str) -> float:
-        return float(self._values(self._daily, level, measure, math.sqrt(self.horizon))[0])
+        return math.sqrt(self.horizon) * float(self._values(self._daily, level, measure)[0])
 
     def _simulation_error(self, level: float, measure: str) -> float:
         """From the spread between batches of paths. Their even spacing makes it err high."""

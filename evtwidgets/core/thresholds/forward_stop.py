@@ -37,7 +37,7 @@ def from_five_percent(sample: TailSample, seed: int, progress: Progress) -> Prop
     ks = geometric_ks(min(most, max(FEWEST_K, min(50, most // 2))), most, 15)[::-1]
     pvalues = _pvalues(sample, ks, seed, progress)
     proposal = _stop(ks, pvalues, rate=0.2)
-    return proposal if pvalues[0] < 0.01 else Proposal(most, proposal.curve, (_AT_FIRST,))
+    return proposal if pvalues[0] < 0.01 else Proposal(most, proposal.curve)
 
 
 def _pvalues(sample: TailSample, ks: np.ndarray, seed: int, progress: Progress) -> Floats:

@@ -50,8 +50,9 @@ class RiskEstimates:
         with collect_warnings():  # the table says how these figures are made
             try:
                 model = BacktestModel("gpd", window=count, k=min(k, count // 3))
-                long_run = _varied(returns, options, model=model)
-                figures["long_run"] = long_run.var(levels[0]), long_run.es(levels[1])
+                long_run = _varied(returns, options, model=model, horizon=1)
+                daily = long_run.var(levels[0]), long_run.es(levels[1])
+                figures["long_run"] = math.sqrt(risk.horizon) * np.array(daily)
             except EvtError:
                 long_run, figures["long_run"] = None, math.nan
         return cls(returns, count, options, risk, figures, long_run)
@@ -96,9 +97,8 @@ def var_by_horizon(
     with collect_warnings():  # the forecast itself gives them
         for done, days in enumerate(steps):
             progress(done / len(steps))
-            risks[days] = (risk := _varied(returns, options, horizon=days)).var(level)
-        daily = _varied(returns, options, horizon=1, position=None, tail=risk.tail).var(level)
-    rule = _in_money(risk, daily * np.sqrt(steps))
+            risks[days] = _varied(returns, options, horizon=days).var(level)
+    rule = risks[1] * np.sqrt(steps)
     return pd.DataFrame({"var": risks, "square_root_of_time": pd.Series(rule, steps)})
 
 

@@ -1,5 +1,6 @@
 """A backtest's summary in words."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -21,7 +22,7 @@ _TESTS = [
 def count_verdict(row: pd.Series) -> str:
     if row["kupiec_p"] >= SIGNIFICANT:
         return "About right"
-    return "Too many" if row["ratio"] > 1 else "Too few"
+    return "Too many" if row["ratio_all_days"] > 1 else "Too few"
 
 
 def scoreboard(
@@ -41,7 +42,7 @@ def scoreboard(
         rows.append(
             [
                 (f"{row['rank']}.\u00a0" if is_contest else "") + name + failed,
-                f"{row['violations']:,} ({row['rate']:.2%})",
+                f"{row['violations']:,} ({row['rate']:.2%})" + _over_all_days(row),
                 _with_pvalue(count_verdict(row), row["kupiec_p"]),
                 _verdict(
                     row["independence_p"] if row["violations"] else None, "Not random", "Random"
@@ -54,6 +55,13 @@ def scoreboard(
         )
     first = first or "Rank\nquantile loss"
     return Table([first, "Violations", *_TESTS, "Light\nlast 250", *last], rows, verdict)
+
+
+def _over_all_days(row: pd.Series) -> str:
+    """Periods of several days give another rate for each day that they start on."""
+    if math.isclose(row["ratio"], row["ratio_all_days"]) or pd.isna(row["ratio_all_days"]):
+        return ""
+    return f"\n{row['ratio_all_days']:.2f} times due, on all days"
 
 
 def score_table(
