@@ -140,22 +140,29 @@ def backtest_sizes() -> pd.DataFrame:
 
 
 def comparison_sizes() -> pd.DataFrame:
-    """Two models miss the truth by errors of one law, each lasting 20 days."""
+    """Two models miss the truth by errors of one law, each lasting some days."""
     law, rows = stats.t(4), []
-    for n, level in ((1000, 0.99), (2500, 0.99), (2500, 0.95), (10_000, 0.99)):
+    cases = [(250, 0.99, 10), (1000, 0.99, 20), (2500, 0.99, 20), (2500, 0.99, 250)]
+    for n, level, days in [*cases, (2500, 0.95, 250), (10_000, 0.99, 250)]:
         var = law.ppf(level)
         es = law.expect(lb=var, conditional=True)
 
         def trial(
-            rng: Rng, n: int = n, level: float = level, var: float = var, es: float = es
+            rng: Rng,
+            n: int = n,
+            level: float = level,
+            var: float = var,
+            es: float = es,
+            days: int = days,
         ) -> object:
-            errors = {name: rng.lognormal(0, 0.1, n // 20).repeat(20) for name in "ab"}
+            errors = {name: rng.lognormal(0, 0.1, n // days).repeat(days) for name in "ab"}
             lines = [{name: size * x for name, x in errors.items()} for size in (var, es)]
             result = evt.backtest_var(rng.standard_t(4, n), lines[0], level, es=lines[1])
             return [result.compare("a", "b", score=x).pvalue <= 0.05 for x in ("quantile", "joint")]
 
-        rows.append([f"{n:,}", f"{100 * level:g}%", *percents(share(trial))])
-    return pd.DataFrame(rows, columns=["Days", "VaR", "On the quantile loss", "On the joint loss"])
+        rows.append([f"{n:,}", f"{100 * level:g}%", days, *percents(share(trial))])
+    losses = ["On the quantile loss", "On the joint loss"]
+    return pd.DataFrame(rows, columns=["Days", "VaR", "An error lasts", *losses])
 
 
 def forecast_coverage() -> pd.DataFrame:

@@ -40,6 +40,7 @@ def serve_workbench(options: Sequence[str]) -> None:
     with _beside_the_compiler(), tempfile.TemporaryDirectory() as private:
         import voila.app
         from tornado.ioloop import PeriodicCallback
+        from traitlets.config import Config
 
         class Voila(voila.app.Voila):
             def launch_browser(self) -> None:
@@ -59,8 +60,15 @@ def serve_workbench(options: Sequence[str]) -> None:
         ours = ["--Voila.ip=127.0.0.1", "--Voila.auto_token=True"]
         notebook = Path(__file__).with_name("workbench.ipynb")
         Voila.launch_instance(
-            [str(notebook), *_merged(ours, options)], tornado_settings=_LARGE_UPLOADS
+            [str(notebook), *_merged(ours, options)],
+            tornado_settings=_LARGE_UPLOADS,
+            config=Config(VoilaConfiguration=Config(prelaunch_hook=_let_the_page_end_its_kernel)),
         )
+
+
+def _let_the_page_end_its_kernel(req: Any, notebook: Any, cwd: str) -> None:
+    """Reading the token sets its cookie. Without that, a closing page's request is refused."""
+    req.xsrf_token  # noqa: B018
 
 
 @contextmanager

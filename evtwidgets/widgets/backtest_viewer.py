@@ -11,9 +11,9 @@ import pandas as pd
 from evtwidgets.charts.plots import backtest as charts
 from evtwidgets.charts.verdict import contest_verdict
 from evtwidgets.charts.wording import number, percent
-from evtwidgets.core.arguments import PAPER_LEVELS, Floats, Progress, tail_sign
+from evtwidgets.core.arguments import PAPER_LEVELS, Floats, Progress, Tail, tail_sign
 from evtwidgets.core.backtesting.backtest import DEFAULT_MODELS, AnyModel, settle
-from evtwidgets.core.backtesting.given import made_elsewhere
+from evtwidgets.core.backtesting.given import backtest_var, made_elsewhere
 from evtwidgets.core.backtesting.models import FEWEST_IN_WINDOW, METHODS
 from evtwidgets.core.backtesting.result import BacktestResult, run_of, usual_level
 from evtwidgets.core.errors import EvtError
@@ -40,8 +40,10 @@ from evtwidgets.widgets.parts.scoreboard import (
     violation_table,
 )
 from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, Tab, View
+from evtwidgets.widgets.state.analysis import TailAnalysis, store_of
 from evtwidgets.widgets.state.naming import raw_words
 from evtwidgets.widgets.state.settings import Checked, Count, Day, Flag, Level, Panels, Text, Zoom
+from evtwidgets.widgets.state.store import Member
 
 _CRISES = {
     "Crash of 1987": ("1987-09-01", "1988-02-29"),
@@ -60,7 +62,8 @@ class BacktestViewer(TailWidget):
     """Daily VaR forecasts against the returns, with a scoreboard.
 
     Only a change of data, models, window or horizon refits anything. If the analysis has a
-    filter, that and its threshold are tested too, as "your model".
+    filter, that and its threshold are tested too, as "your model". So is the `var_column`
+    of a linked DataPicker.
 
     Parameters
     ----------
@@ -113,11 +116,17 @@ class BacktestViewer(TailWidget):
             self._given = data, settings_of(data)
             own = {**self._given[1], "tail": data.tails[0], "level": usual_level(data)}
             data = run_of(data).returns
+        elif isinstance(data, TailAnalysis) and store_of(data).current.own_var is not None:
+            own = {"models": ()}
         super()._initialize(data, **own | settings)
 
     def _joined(self) -> None:
         if self._given is not None:
             self._choices.backtests.keep(run_of(self._given[0]).forecasts.values())
+
+    def _adjust(self, source: Member, names: set[str]) -> None:
+        if "own_var" in names:  # our models' first window would cost it its first days
+            self.models = () if self._choices.own_var is not None else self.models or DEFAULT_MODELS
 
     def _make_controls(self, make: Controls) -> list[ipw.Widget]:
         has_times = partial(self._has, "forecasts", "cumulative", "traffic-light")
@@ -125,7 +134,7 @@ class BacktestViewer(TailWidget):
             make.toggles("models", dict(zip(METHODS, METHODS, strict=True)), name_of),
             make.buttons("tail"),
             make("level"),
-            make.menu("horizon", HORIZONS),
+            make.only(make.menu("horizon", HORIZONS), lambda: self._choices.own_var is None),
             make("window"),
             make("expanding"),
             make.only(
@@ -148,7 +157,10 @@ class BacktestViewer(TailWidget):
         return key != "threshold" or self._choices.garch is not None
 
     def _backtest(self) -> BacktestResult:
-        returns = self._choices.raw
+        returns, own_var = self._choices.raw, self._choices.own_var
+        if own_var is not None:
+            asked = returns, own_var, self.level, self.tail, self.models, self.window
+            return self._slow("Testing your VaR", _with_own_var, *asked)
         specs = settle(self.models, window=self.window, expanding=self.expanding, refit_every=1)
         if self._given is not None:
             given, settings = self._given
@@ -180,6 +192,8 @@ class BacktestViewer(TailWidget):
         var = {name: pd.Series(forecasts[:-1], returns.index) for name, forecasts in risk.items()}
         ahead = [words.size(forecasts[-1]) for forecasts in risk.values()]
         last = {f"Next VaR\nafter {label_text(returns.index[-1])}": ahead}
+        if result.horizon > 1:  # RiskViewer's figure, from ten times the paths, is the one to quote
+            last = {}
         tested, days = run_of(result).tested, run_of(result).days(self.start, self.end)
         tested_var = {name: line.iloc[tested] for name, line in var.items()}
         scored = slice(*np.searchsorted(tested, [days[0], days[-1] + 1]))
@@ -272,6 +286,19 @@ class BacktestViewer(TailWidget):
         ):
             lines.append(f"print(result.tomorrow().xs(({tail!r}, {level!r}), level=[1, 2]))")
         return lines
+
+
+def _with_own_var(
+    returns: pd.Series,
+    var: pd.Series,
+    level: float,
+    tail: Tail,
+    models: Iterable[AnyModel],
+    window: int,
+    progress: Progress,
+) -> BacktestResult:
+    name = str(var.name or "own VaR")
+    return backtest_var(returns, var, level, tail=tail, name=name, models=models, window=window)
 
 
 def _scored(

@@ -29,8 +29,9 @@ from evtwidgets.widgets.parts.linked import DataWidget
 from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, Table, View
 from evtwidgets.widgets.picking.file_menus import FILE_OPTIONS, FileMenus
 from evtwidgets.widgets.picking.flag_list import FlagList
-from evtwidgets.widgets.picking.loading import pick
+from evtwidgets.widgets.picking.loading import pick, read_var
 from evtwidgets.widgets.picking.picked import File, Picked
+from evtwidgets.widgets.picking.renewing import carried_over, is_same_series
 from evtwidgets.widgets.picking.upload import Upload
 from evtwidgets.widgets.picking.weight_list import WeightList
 from evtwidgets.widgets.state.analysis import TailAnalysis
@@ -81,6 +82,12 @@ class DataPicker(DataWidget):
     decimal: Option[str | None] = Option((".", ","), None, _AS_READ, "Decimal mark")
     duplicates: Option[str | None] = Option(("first", "last"), None, _AS_READ, "Repeated dates")
     encoding: Text = Text(None, _AS_READ, "Encoding")
+    var_column: Text = Text(
+        None,
+        "In a file of profits and losses, the column with your own one-day VaR for each row. A "
+        "linked BacktestViewer then tests it.",
+        "Your VaR",
+    )
     weights: Checked[dict[str, float] | None, Mapping[str, float] | None] = Checked(
         None,
         lambda _, weights: checked_weights(weights),
@@ -127,6 +134,8 @@ class DataPicker(DataWidget):
             choice("data", data, (*TITLES, *MARKETS))
             settings, data = {"source": data, **settings}, load_returns("sp500")
         self._file: File | None = None
+        self._given_var: pd.Series | None = None
+        self._delivered: Picked | None = None
         self._given: pd.Series | pd.DataFrame | None = None
         self._given_title = None if settings.get("source", "given") != "given" else _GIVEN
         if isinstance(data, pd.DataFrame) and settings.get("weights"):
@@ -145,8 +154,9 @@ class DataPicker(DataWidget):
             make.menu("source", self._offered_sources),
             self._upload,
             row(*make.period()).add_class("evt-together"),
-            make("kind", lambda: self.source in ("given", "file") and not self.weights),
+            make("kind", lambda: self.source in ("given", "file")),
             *self._options.menus.values(),
+            make.only(make.menu("var_column", self._var_columns), self._var_columns),
             make.if_chosen("weights", self._weight_list),
         ]
 
@@ -158,6 +168,13 @@ class DataPicker(DataWidget):
         downloads = {name: f"{market.title} (download)" for name, market in MARKETS.items()}
         return given | TITLES | downloads | ({"file": self._file.name} if self._file else {})
 
+    def _var_columns(self) -> dict[str | None, str]:
+        picked = self._picked()
+        if picked is None or picked.flags is not None or self.weights:
+            return {}
+        others = [x for x in picked.choices.get("column", []) if x != picked.series.name]
+        return {None: "None"} | dict(zip(others, others, strict=True)) if others else {}
+
     def _show_options(self) -> None:
         picked, drawing = self._picked(), self._page.drawing
         self._options.show(self, self._source(), picked, drawing and drawing.outcome.error)
@@ -165,9 +182,15 @@ class DataPicker(DataWidget):
         self._flag_list.show(picked.flags if picked else None, self.excluded)
 
     def _take(self, content: bytes, name: str) -> None:
+        """A newer file of the same series is read as the old one was."""
+        file, old, kept = File(name, content), self._picked(), None
+        if old is not None and self.source in ("file", "given"):
+            kept = carried_over(old, file, self.kind, self._read_options(), self.excluded)
+            kept = kept and kept | {"start": self.start, "var_column": self.var_column}
         with self._store.commit():
-            self._file = File(name, content)
+            self._file = file
             self._switch_to("file")
+            self._store.assign(self, **kept or {})
 
     def _switch_to(self, source: str) -> None:
         if self.source == source:
@@ -176,7 +199,7 @@ class DataPicker(DataWidget):
 
     def _start_afresh(self) -> None:
         """Give a newly chosen source the settings that it starts with."""
-        unset = dict.fromkeys([*FILE_OPTIONS, "weights", "start", "end", "zoom"])
+        unset = dict.fromkeys([*FILE_OPTIONS, "weights", "var_column", "start", "end", "zoom"])
         self._store.assign(self, **unset, kind="auto", excluded=())
         self._feed()
 
@@ -188,10 +211,11 @@ class DataPicker(DataWidget):
     def _adjust(self, source: Member, names: set[str]) -> None:
         if source is not self and "data" in names:
             self._given, self._given_title = self._choices.data, _GIVEN
+            self._given_var = None
             self._switch_to("given")
         elif source is self and "source" in names:
             self._start_afresh()
-        elif source is self and names & {*_OF_LOADING, "excluded", "start", "end"}:
+        elif source is self and names & {*_OF_LOADING, "var_column", "excluded", "start", "end"}:
             if names & _OF_LOADING and "excluded" not in names:
                 self.excluded = ()  # other data have other flags
             self._feed()
@@ -200,9 +224,31 @@ class DataPicker(DataWidget):
         self._store.expect("data", self, self._deliver)
 
     def _deliver(self) -> None:
-        data, held = self._selected(), self._choices.data
+        data, held, own_var = self._selected(), self._choices.data, self._own_var()
+        old, self._delivered = self._delivered, self._load()
+        if old and old is not self._delivered and not is_same_series(old, self._delivered):
+            self._leave_series()
+        self._store.choose(self, "own_var", own_var)
         if not (data.equals(held) and flags_of(data) == flags_of(held)):
             self._store.choose(self, "data", data)
+
+    def _leave_series(self) -> None:
+        if self.source != "given":  # a program that assigns data sets their unit itself
+            self._forget_unit_and_year()
+
+    def _forget_unit_and_year(self) -> None:
+        self._store.assign(self, unit=None, per_year=None)
+
+    def _own_var(self) -> pd.Series | None:
+        if self.source == "given":
+            return self._given_var
+        if self._file is None or self.source != "file" or self.var_column is None:
+            return None
+        options = self._read_options() | {"column": self.var_column}
+        return self._slow("Reading your VaR", read_var, self._file, options, patience=1)
+
+    def _read_options(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in (*FILE_OPTIONS, "weights")}
 
     def _reads(self, key: str) -> bool:
         return key in ("data", "unit")
@@ -213,7 +259,7 @@ class DataPicker(DataWidget):
     def _load(self) -> Picked:
         if (source := self._source()) is None:
             raise EvtError("No file has been opened yet. Upload one.")
-        options = {name: getattr(self, name) for name in (*FILE_OPTIONS, "weights")}
+        options = self._read_options()
         return self._slow("Loading the data", pick, source, self.kind, options, patience=1)
 
     def _picked(self) -> Picked | None:
@@ -241,6 +287,7 @@ class DataPicker(DataWidget):
             chart = partial(charts.flagged_prices, picked.series, picked.flags, "Prices")
             panels: PanelMakers = {"prices": chart, "reading": picked.report_tables}
             return View("", panels, times=picked.series.index)
+        self._own_var()  # for its errors
         summarize(data)  # for its errors: a constant or a very short series is no use
         return self._preview(picked, data)
 

@@ -32,7 +32,16 @@ from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, View
 from evtwidgets.widgets.state.analysis import TailAnalysis
 from evtwidgets.widgets.state.backtests import Backtests
 from evtwidgets.widgets.state.naming import raw_words
-from evtwidgets.widgets.state.settings import Checked, Count, Day, Level, Option, Panels, money
+from evtwidgets.widgets.state.settings import (
+    Checked,
+    Count,
+    Day,
+    Level,
+    Option,
+    Panels,
+    Text,
+    money,
+)
 from evtwidgets.widgets.state.store import Member
 
 _UNITS = {
@@ -75,6 +84,7 @@ class RiskViewer(TailWidget):
     position: Checked[float | None, SupportsFloat | str | None] = Checked(
         None, money, "The value held, negative if short. It sets the tail.", "Position"
     )
+    currency: Text = Text(None, "A label for the sums of money, such as 'EUR'.", "in")
     horizon: Count = Count(1, "The days that the loss builds up over.", "Horizon", least=1)
     as_of: Day = Day(None, "The last day that the forecast knows.", "As of")
     level: Level = Level(0.99, "Of the VaR, and of its backtest.", "VaR")
@@ -117,6 +127,7 @@ class RiskViewer(TailWidget):
     def _make_controls(self, make: Controls) -> list[ipw.Widget]:
         return [
             make.text("position", "such as 10m", amount),
+            make.only(make.text("currency", "EUR"), lambda: self.position),
             make.menu("horizon", HORIZONS),
             make.text("as_of", "last"),
             make("level"),
@@ -176,7 +187,7 @@ class RiskViewer(TailWidget):
         estimates = self._slow("Forecasting", RiskEstimates.of, *asked)
         words = raw_words(self._choices, estimates.risk.tail)
         if self.position:
-            words = Wording("loss", "", words.step)
+            words = Wording("loss", self.currency or "", words.step)
         panels: PanelMakers = {"figures": partial(figure_table, estimates, words)}
         numbers: NumberMakers = {"forecast": partial(figure_numbers, estimates)}
         view = View(sentence(estimates, words), panels, numbers, result=_Shown(estimates, None))
@@ -222,6 +233,11 @@ class RiskViewer(TailWidget):
             call,
             f"print(risk.summary({self.level!r}, {self.es_level!r}).to_string())",
         ]
+        if self.horizon > 1:
+            lines += [
+                "day = evt.forecast_risk(data, **options | {'horizon': 1}, model=risk.model)",
+                f"print(day.var({self.level!r}), day.es({self.es_level!r}))",
+            ]
         if estimates.long_run is not None:
             whole = replace(estimates.long_run.model, expanding=None, refit_every=None)
             lines += [

@@ -22,7 +22,7 @@ from evtwidgets.data.reading.sources import content_of
 from evtwidgets.widgets.bench.picker import DataPicker
 from evtwidgets.widgets.bench.report import report_html, sections_in_report
 from evtwidgets.widgets.bench.saved import is_report
-from evtwidgets.widgets.bench.sections import OPTIONAL, SECTIONS
+from evtwidgets.widgets.bench.sections import LEFT_OUT, OPTIONAL, SECTIONS
 from evtwidgets.widgets.bench.snapshot import Snapshot, take
 from evtwidgets.widgets.parts.backtest_models import with_model
 from evtwidgets.widgets.parts.controls import Controls, row
@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _USUAL_MODELS = (*DEFAULT_MODELS, DEFAULT_MODEL)
+_FOR_SIZES = ("historical", "gpd")
 _SHARE_A_HORIZON = ("risk", "backtest")
 #: The default forecast rests on so many days, and an older flag cannot sway it.
 _SWAYING = 5000
@@ -71,9 +72,10 @@ class Workbench(DataWidget):
         None, "For your name, the currency, or what you know and the data do not.", "Comment"
     )
     left_out: Checked[tuple[str, ...], Iterable[str]] = Checked(
-        (),
+        LEFT_OUT,
         lambda _, names: some_of("A section that is left out", names, OPTIONAL),
-        "Sections that the report does without, and 'code'. It always has 'risk' and 'backtest'.",
+        "Sections that the report does without, and 'code'. One on returns always has 'risk' and "
+        "'backtest'. An empty list gives them all.",
         "With",
     )
     #: A new object for each click on the button, and None once anything else has changed.
@@ -184,7 +186,9 @@ class Workbench(DataWidget):
             risk: Any = self._sections.get("risk")
             if (count := len(self._choices.data)) <= WINDOW:
                 settings = {"window": short_window(count), **settings}
-            settings = {"models": with_model(_USUAL_MODELS, risk and risk.model), **settings}
+            usual = _USUAL_MODELS if self._choices.series.natural_tail == "lower" else _FOR_SIZES
+            if self._choices.own_var is None:
+                settings = {"models": with_model(usual, risk and risk.model), **settings}
         if name in _SHARE_A_HORIZON and (others := self._opened(*_SHARE_A_HORIZON)):
             settings = {**settings, "horizon": others[0].horizon}
         made = kind(picker if name == "overview" else self._analysis, **settings)
@@ -209,6 +213,11 @@ class Workbench(DataWidget):
         if names & KEYS or (is_section and names != {"_tab"}):
             self._request = None
             self._store.outdate(self)
+        if "_series" in names:
+            for viewer in self._opened("risk"):
+                viewer.returns_in = None
+        if source is self._picker and "var_column" in names and self._picker.var_column:
+            self.section = "backtest"
         if source is self and "section" in names:
             self._show_section()
         ties = {
@@ -223,12 +232,13 @@ class Workbench(DataWidget):
                 viewer.models = with_model(viewer.models, source.model)
 
     def _can_lead(self) -> bool:
-        """Whether the data are returns that have arrived, with no flag that sways a forecast."""
+        """Whether the data are returns that have arrived, with no flag or own VaR to see to first."""
         picker = self._picker
         choices, picked = store_of(picker.analysis).current, picker.picked
         series = choices.series
         if (
             picked is None
+            or picker.offers_var
             or series.natural_tail != "lower"
             or len(series.values) < FEWEST_IN_WINDOW
         ):
@@ -256,7 +266,7 @@ class Workbench(DataWidget):
             section.close()
         with self._store.commit():
             self._store.reset(TailChoices.of(self._choices.data))
-            self._picker.give(snapshot.data, snapshot.picker)
+            self._picker.give(snapshot.data, snapshot.own_var, snapshot.picker)
         self._store.wait("data")
         with self._store.commit():
             self.level = snapshot.workbench.get("level", self.level)

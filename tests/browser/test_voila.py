@@ -40,7 +40,7 @@ def test_from_an_upload_to_money_a_report_and_back(browser, tmp_path):
 
         bench.get_by_role("button", name="Make a report").click()
         type_into(bench, "title", "For the desk")
-        bench.get_by_label("Block maxima").uncheck()
+        bench.get_by_label("Block maxima").check()
         page.wait_for_function("!document.querySelector('.evt-task:not(.evt-hidden)')")
         with page.expect_download() as download:
             bench.locator(".evt-download").click()
@@ -48,6 +48,7 @@ def test_from_an_upload_to_money_a_report_and_back(browser, tmp_path):
 
         page.reload()
         expect(bench).to_contain_text("S&P 500: 18,366 returns")
+        assert (tmp_path / "server.log").read_text().count("Kernel shutdown") == 1
         upload(page, tmp_path / "report.html")
         expect(bench).to_contain_text(re.compile(".*".join(sums)))
         expect(bench.locator(".evt-set-position input")).to_have_value("10,000,000")
@@ -55,7 +56,7 @@ def test_from_an_upload_to_money_a_report_and_back(browser, tmp_path):
         page.set_content((tmp_path / "report.html").read_text(encoding="utf-8"))
         for text in ("For the desk", HEADING, *sums, verdict):
             expect(page.locator(".evt-first")).to_contain_text(text)
-        expect(page.locator("img")).to_have_count(9)
+        expect(page.locator("img")).to_have_count(5)
         page.emulate_media(media="print")
         page.set_viewport_size({"width": 680, "height": 1000})  # A4 within its margins
         assert page.locator(".evt-first").bounding_box()["height"] < 1000

@@ -52,7 +52,7 @@ class Run:
 
     @cached_property
     def tilings(self) -> list[np.ndarray]:
-        """For each day that the first period could start on, those of periods that do not overlap."""
+        """The days of periods that do not overlap, for each day that the first could start on."""
         horizon = self.job.horizon
         skipped = np.unique(np.linspace(0, horizon, _MOST_STARTS, endpoint=False).astype(int))
         return [_apart(self.whole[skip:], horizon) for skip in skipped]

@@ -54,7 +54,7 @@ def label_text(label: Any) -> str:
 
 def read_index(index: pd.Index) -> Dates:
     if isinstance(index.dtype, pd.ArrowDtype):
-        index = pd.Index(index.array.__arrow_array__().to_pandas(), name=index.name)  # type: ignore[attr-defined]
+        index = pd.Index(index.array.__arrow_array__().to_pandas(), name=index.name)
     if isinstance(index, pd.DatetimeIndex):
         zoned = index.tz is not None
         return Dates(index.tz_localize(None), index.tz_convert(None)) if zoned else Dates(index)

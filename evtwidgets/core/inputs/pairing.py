@@ -126,7 +126,9 @@ def _local_times(series: Sequence[CheckedSeries]) -> list[pd.Index]:
             )
         )
     # The hour that repeats when the clocks go back is told apart by its order.
-    repeats = [one.labels.duplicated() & ~pd.Index(one.instants).duplicated() for one in series]
+    repeats = [
+        one.labels.duplicated() & ~pd.Series(one.instants).duplicated().to_numpy() for one in series
+    ]
     return [
         pd.MultiIndex.from_arrays([one.labels, is_second])
         for one, is_second in zip(series, repeats, strict=True)

@@ -80,7 +80,7 @@ def are_picked_by_sign(values: Floats, notes: Mapping[Hashable, Any]) -> bool:
     noted = _noted(notes)
     rows = np.flatnonzero(np.isin(noted, values[values != 0]))
     falls = np.count_nonzero(noted[rows[0] : rows[-1]] < 0) if rows.size else 0
-    return bool(falls > max(np.count_nonzero(values < 0), len(values) // 20))
+    return bool(falls > max(int(np.count_nonzero(values < 0)), len(values) // 20))
 
 
 def _noted(notes: Mapping[Hashable, Any]) -> Floats:

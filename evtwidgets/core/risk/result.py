@@ -244,6 +244,11 @@ def call_of_forecast(risk: RiskForecast) -> Call:
     return risk._call  # noqa: SLF001
 
 
+def past_returns(risk: RiskForecast) -> Floats:
+    """Return the return over the horizon from each known day on, and NaN for the last ones."""
+    return replace(risk._forecast.job, first=0).outcomes  # noqa: SLF001
+
+
 def position_of(risk: RiskForecast) -> Position | None:
     """Return what turns the forecast's sizes into money."""
     return risk._position  # noqa: SLF001

@@ -71,7 +71,8 @@ def extract(layout: Layout, at: int, are_prices: bool, options: Mapping[str, Any
     has_dots = is_plain or is_east_asian(layout.names[at])  # no decimal comma is written there
     decimal = options.get("decimal") or ("." if has_dots else None)
     cells, notes = _collect(layout, at, dates, is_plain, wanted), []
-    lines, index, is_mine = cells.lines, None, np.ones(len(cells.lines), bool)
+    index: pd.Index
+    lines, is_mine = cells.lines, np.ones(len(cells.lines), bool)
     if dates is not None:
         index, is_data, order = read_dates(cells.keys, lines, is_mine, options.get("date_order"))
         order_name = f", {_ORDER_NAMES[order]}" if order else ""
@@ -81,7 +82,7 @@ def extract(layout: Layout, at: int, are_prices: bool, options: Mapping[str, Any
         is_data, is_note = _undated_rows(cells, sample[:50])
         index = _row_numbers(layout, lines, is_note)
     rows, offered = np.flatnonzero(is_data), list[str]()
-    days = None if dates is None or index is None else index.to_numpy().view(np.int64)
+    days = None if dates is None else index.to_numpy().view(np.int64)
     every = cache(lambda: _numbers(layout, cells, is_data, dates is not None, decimal)[0])
     prices, chosen = every if are_prices else None, None
     instruments = instruments_in(cells.labels, rows, days, prices)
@@ -116,7 +117,7 @@ def extract(layout: Layout, at: int, are_prices: bool, options: Mapping[str, Any
         notes.append(f"Skipped as notes: {_lines_text(skipped)}.")
     if (missing := lines[kept][np.isnan(values)]).size:
         notes.append(f"Left out for having no value: {_lines_text(missing)}.")
-    if dates is None and index is not None:
+    if dates is None:
         index = pd.RangeIndex(len(values)) if chosen is not None else index[kept]
     series = pd.Series(values, index, name=layout.names[at], copy=False)
     series = series.dropna() if missing.size else series

@@ -2,16 +2,18 @@
 
 import datetime
 from collections.abc import Iterable
+from functools import partial
 from html import escape
 
+import numpy as np
 import pandas as pd
 
-from evtwidgets.charts.wording import listed, number
+from evtwidgets.charts.wording import listed
 from evtwidgets.core.arguments import tail_sign
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.core.inputs.dates import label_text
-from evtwidgets.core.inputs.periods import between
-from evtwidgets.core.risk.result import RiskForecast, position_of
+from evtwidgets.core.risk.result import RiskForecast, past_returns, position_of
+from evtwidgets.core.tables import with_unit
 from evtwidgets.widgets.data_picker import DataPicker
 from evtwidgets.widgets.parts.risk_words import holding, model_words
 from evtwidgets.widgets.risk_viewer import RiskViewer
@@ -22,7 +24,11 @@ _OF_ANY_MODEL = "No model foresees a kind of event that its data do not hold."
 
 
 def facts_html(
-    picker: DataPicker, data: pd.Series, risk: RiskForecast | None, comment: str | None
+    picker: DataPicker,
+    data: pd.Series,
+    risk: RiskForecast | None,
+    currency: str | None,
+    comment: str | None,
 ) -> str:
     name = "Not named" if data.name is None else str(data.name)
     if picker.weights:
@@ -32,7 +38,7 @@ def facts_html(
         span += f", without {len(picker.excluded)} of the {len(picker.flags)} flagged prices"
     facts = {"Instrument": name, "Data": span}
     if risk is not None:
-        held = f"A {holding(risk.position)}" if risk.position else "None given"
+        held = f"A {holding(risk.position, currency)}" if risk.position else "None given"
         facts |= {"As of": label_text(risk.as_of), "Position": held}
     facts |= {"Written on": datetime.date.today().isoformat(), "Comment": comment or ""}
     rows = (f"<dt>{key}</dt><dd>{escape(text)}</dd>" for key, text in facts.items() if text)
@@ -41,25 +47,27 @@ def facts_html(
 
 def plain_answer_html(viewer: RiskViewer) -> str:
     """Say what the VaR means to a reader who has not met the word."""
-    risk, data = viewer.risk, viewer.data
+    risk, position = viewer.risk, position_of(viewer.risk)
     words = raw_words(store_of(viewer.analysis).current, risk.tail)
-    known = tail_sign(risk.tail) * between(data, None, viewer.as_of)
-    day, worst = known.index[int(known.argmax())], known.max()
     with collect_warnings():  # the caveats have them
-        var = risk.var(viewer.level)
-    if position := position_of(risk):
-        share = var / abs(position.amount)
-        outcome = f"losing more than {number(var)}, or {share:.1%} of the position,"
-        record = f"would have cost this position {number(float(position.loss(worst)))}"
+        row = risk.summary(viewer.level).iloc[0]
+    limits = {1: row["square_root_of_time"] / risk.horizon**0.5, risk.horizon: row["estimate"]}
+    sizes = tail_sign(risk.tail) * past_returns(risk)
+    first = int(np.nanargmax(sizes))
+    days = " to ".join(
+        map(label_text, viewer.data.index[[first, first + risk.horizon - 1]].unique())
+    )
+    if position is None:
+        outcomes = [f"a {words.noun} above {words.size(var)}" for var in limits.values()]
+        record = f"had a {words.noun} of {words.size(sizes[first])}"
     else:
-        outcome, record = (
-            f"a {words.noun} above {words.size(var)}",
-            f"had a {words.noun} of {words.size(worst)}",
-        )
+        money, held = partial(with_unit, unit=viewer.currency or ""), abs(position.amount)
+        outcomes = [f"losing more than {money(var)} ({var / held:.1%})" for var in limits.values()]
+        record = f"would have cost this position {money(float(position.loss(sizes[first])))}"
+    each = (f"of {text} over {words.ahead(n)}" for n, text in zip(limits, outcomes, strict=True))
     text = (
-        f"There is a chance of 1 in {1 / (1 - viewer.level):,.0f} of {outcome} over "
-        f"{words.ahead(risk.horizon)}. The worst single {words.step} in the data, "
-        f"{label_text(day)}, {record}."
+        f"There is a chance of 1 in {1 / (1 - viewer.level):,.0f} {', and '.join(each)}. The worst "
+        f"{words.period(risk.horizon)} in the data, {days}, {record}."
     )
     return f"<p class='evt-answer'>{escape(text)}</p>"
 

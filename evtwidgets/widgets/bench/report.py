@@ -21,7 +21,7 @@ from evtwidgets.widgets.parts.base import excerpt_of
 from evtwidgets.widgets.parts.export import csv_bytes, data_url, download_link
 from evtwidgets.widgets.parts.linked import DataWidget
 from evtwidgets.widgets.parts.style import style_sheet
-from evtwidgets.widgets.parts.view import Excerpt, code_html, note_html, tables_html
+from evtwidgets.widgets.parts.view import Excerpt, Table, code_html, note_html, tables_html
 from evtwidgets.widgets.risk_viewer import RiskViewer
 from evtwidgets.widgets.state.configurable import setting_names, shared_names
 
@@ -49,11 +49,11 @@ class _Part:
 
 
 def sections_in_report(data: pd.Series, left_out: Collection[str]) -> list[str]:
-    lead = (
-        "risk" if observations(data).natural_tail == "lower" else "fit"
-    )  # claims have no tomorrow
-    order = dict.fromkeys([lead, "backtest", *SECTIONS])
-    return [name for name in order if name == lead or name not in (*left_out, "risk")]
+    """Claims have no tomorrow to forecast, and no volatility to filter or to backtest."""
+    is_of_returns = observations(data).natural_tail == "lower"
+    first = ["risk", "backtest"] if is_of_returns else ["fit", "levels"]
+    never = [*first, *left_out, *([] if is_of_returns else ["risk", "backtest", "filter"])]
+    return [*first, *(name for name in SECTIONS if name not in never)]
 
 
 def report_html(
@@ -66,20 +66,23 @@ def report_html(
     progress: Progress,
 ) -> str:
     lead = (names := sections_in_report(data, left_out))[0]
-    parts, risk, answer = {}, None, ""
+    parts, risk, answer, currency = {}, None, "", None
     for done, name in enumerate(names):
         progress(done / len(names))
         with _whole(name, section(name)) as widget:
             parts[name] = _part(widget, None if name == "data" else "returns")
             if isinstance(widget, RiskViewer) and parts[name].code:
-                risk, answer = widget.risk, plain_answer_html(widget)
+                risk, answer, currency = widget.risk, plain_answer_html(widget), widget.currency
     picker, first = section("data"), parts[lead].excerpt
     if "data" in parts and picker.picked.origin is None:  # there is no file for it to read
         parts["data"] = replace(parts["data"], code="")
     warnings = [*first.warnings, *picker.cautions]
+    if lead == "fit":
+        answer = f"<div class='evt-answer'>{parts['levels'].excerpt.status}</div>"
+        warnings += parts["levels"].excerpt.warnings
     body = [
         f"<section class='evt-first evt-long'><h1>{escape(title)}</h1>",
-        facts_html(picker, data, risk, comment),
+        facts_html(picker, data, risk, currency, comment),
         answer,
         first.status,
         f"<div class='evt-figures'>{tables_html(first.tables[:1])}</div>",
@@ -126,9 +129,17 @@ def _part(widget: DataWidget, variable: str | None) -> _Part:
     # Several of a widget's tabs may end in the same verdict.
     feet = [table.foot for table in excerpt.tables]
     tables = [
-        replace(t, foot=t.foot * (t.foot not in feet[:i])) for i, t in enumerate(excerpt.tables)
+        _without_next_var(replace(table, foot="") if table.foot in feet[:i] else table)
+        for i, table in enumerate(excerpt.tables)
     ]
     return _Part(replace(excerpt, tables=tables), settings, widget.code(variable))
+
+
+def _without_next_var(table: Table) -> Table:
+    """The first page has that figure, in money. Here it would be another, as a log return."""
+    if not (table.header and table.header[-1].startswith("Next VaR")):
+        return table
+    return replace(table, header=table.header[:-1], rows=[row[:-1] for row in table.rows])
 
 
 def _section(name: str, part: _Part) -> str:

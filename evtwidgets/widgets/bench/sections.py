@@ -50,11 +50,12 @@ SECTIONS = {
     "backtest": Section(
         "Backtest",
         BacktestViewer,
-        "How several models would have done. The figures are in the unit of the returns, not in "
-        "money, and those for several days come from fewer paths than the forecast's.",
+        "How the forecasts would have done in the past. The plots are in the unit of the data.",
     ),
 }
 #: What a report can do without. Its first page and the backtest are always there.
 OPTIONAL = {
     name: section.title for name, section in SECTIONS.items() if name not in ("risk", "backtest")
 } | {"code": "Code"}
+#: By default a report is short enough to be read.
+LEFT_OUT = tuple(name for name in OPTIONAL if name not in ("data", "fit"))

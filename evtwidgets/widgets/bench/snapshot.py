@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import traitlets as tl
 
 from evtwidgets.core.errors import DataError
+from evtwidgets.core.inputs.periods import AmbiguousDateError, read_date
 from evtwidgets.core.inputs.portfolio import checked_weights
+from evtwidgets.core.outcome import Outcome
 from evtwidgets.widgets.bench import saved
 from evtwidgets.widgets.bench.picker import DataPicker
 from evtwidgets.widgets.bench.sections import SECTIONS
@@ -50,7 +53,8 @@ def take(bench: DataWidget, sections: Mapping[str, DataWidget]) -> dict[str, Any
     }
     if choices.placement is not None and choices.usable_sample():
         shared[choices.threshold.way] = getattr(choices.threshold, choices.threshold.way)
-    return {
+    own_var = {} if choices.own_var is None else {"own_var": saved.plain_data(choices.own_var)}
+    return own_var | {
         "data": saved.plain_data(data),
         "picker": of_picker,
         "analysis": saved.plain({name: x for name, x in shared.items() if x is not None}),
@@ -64,7 +68,9 @@ def take(bench: DataWidget, sections: Mapping[str, DataWidget]) -> dict[str, Any
 
 
 def _values(widget: DataWidget, names: Any) -> dict[str, Any]:
-    return {name: saved.plain(getattr(widget, name)) for name in names}
+    """A report with no currency leaves the name out, and so opens in version 0.2 too."""
+    values = {name: saved.plain(getattr(widget, name)) for name in names}
+    return {name: x for name, x in values.items() if x is not None or name != "currency"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +78,7 @@ class Snapshot:
     """A saved state whose every setting has passed its trait's own check."""
 
     data: pd.Series | pd.DataFrame
+    own_var: pd.Series | None
     picker: dict[str, Any]
     analysis: dict[str, Any]
     workbench: dict[str, Any]
@@ -92,6 +99,7 @@ class Snapshot:
             }
             return cls(
                 saved.data_from(state["data"], weights is not None),
+                pd.Series(saved.data_from(state["own_var"], False)) if "own_var" in state else None,
                 picker,
                 _checked(SECTIONS["fit"].kind, state["analysis"], _OF_THE_ANALYSIS),
                 _checked(bench, state["workbench"], _OF_THE_BENCH),
@@ -108,5 +116,9 @@ def _checked(kind: type[DataWidget], settings: dict[str, Any], known: Any) -> di
             raise KeyError(name)
         trait, value = getattr(kind, name), saved.setting_from(value)
         is_free = isinstance(trait, Day) or (value is None and trait.allow_none)
+        if isinstance(trait, Day) and isinstance(
+            Outcome.of(partial(read_date, value)).error, AmbiguousDateError
+        ):
+            value = str(pd.Timestamp(value))  # version 0.2 took the month to be first
         checked[name] = value if is_free else trait.validate(None, value)
     return checked

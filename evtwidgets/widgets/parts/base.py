@@ -29,6 +29,7 @@ from evtwidgets.widgets.parts.view import Excerpt, Item, Tab, Table, View, Windo
 from evtwidgets.widgets.state.configurable import (
     Configurable,
     documented,
+    labels_of,
     setting_names,
     spelled_out,
 )
@@ -280,7 +281,8 @@ class EvtWidget(Configurable, Present, _Box):
         with without_waiting(), on_compiling(partial(self._page.show_note, "waiting", COMPILING)):
             outcome = Outcome.of(describe)
             outcome.warnings.extend(Outcome.of(self._check_data).warnings)
-        return Drawing(outcome, items if self.panels is None else arranged(items), window)
+        items = items if self.panels is None else arranged(items)
+        return Drawing(outcome, items, window, labels_of(type(self)))
 
     def _swept(self, window: Window) -> None:
         drawing = self._page.drawing
@@ -297,7 +299,7 @@ class EvtWidget(Configurable, Present, _Box):
         tables = [item for item in items if isinstance(item, Table)]
         charts = [item for item in items if isinstance(item, Chart)]
         tables += self._footer_tables()
-        return Excerpt(drawing.status_html(), drawing.warnings, charts, tables)
+        return Excerpt(drawing.status_html(), drawing.cautions, charts, tables)
 
     def _charts_of(self, panel: str | None) -> list[Chart]:
         choice("panel", panel, (*self._all_panels(), None))

@@ -1,13 +1,14 @@
 """A View, with all that happened while it was made: what the page and the text form show."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from evtwidgets.charts.description import Chart
 from evtwidgets.core.errors import EvtError, EvtWarning, gravity_of, warn
 from evtwidgets.core.outcome import Outcome
+from evtwidgets.widgets.parts.page_words import for_the_page
 from evtwidgets.widgets.parts.view import Item, View, Window, note_html
 from evtwidgets.widgets.state.task import Pending, Task
 
@@ -27,11 +28,15 @@ def optional() -> Iterator[None]:
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """`items` are the plots and tables on show, and `window` the stretch of time in view."""
+    """`items` are the plots and tables on show, and `window` the stretch of time in view.
+
+    `labels` are those of the widget's controls, by their settings.
+    """
 
     outcome: Outcome[View]
     items: Sequence[Item] = ()
     window: Window = None
+    labels: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def view(self) -> View | None:
@@ -52,6 +57,11 @@ class Drawing:
         given = [one for one in self.outcome.warnings if not isinstance(one, _LeftOut)]
         ranked = dict.fromkeys(map(str, sorted(given, key=gravity_of, reverse=True)))
         return [text for text in ranked if text not in self.problems]
+
+    @property
+    def cautions(self) -> list[str]:
+        """The warnings as the page shows them."""
+        return [for_the_page(text, self.labels) for text in self.warnings]
 
     @property
     def headline(self) -> str:
@@ -83,7 +93,7 @@ class Drawing:
             error = self.outcome.error
             kind = "waiting" if isinstance(error, Pending) else "failure" if error else "result"
             notes.insert(0, (kind, self.headline))
-        return "".join(note_html(*note) for note in notes)
+        return "".join(note_html(kind, for_the_page(text, self.labels)) for kind, text in notes)
 
     @property
     def _left_out(self) -> list[Exception]:

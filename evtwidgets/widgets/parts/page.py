@@ -96,7 +96,7 @@ class Page:
             if self.drawing is not None:
                 self.controls.sync()
                 self.board.write_tables()
-                self.cautions.value = warnings_html(self.drawing.warnings)
+                self.cautions.value = warnings_html(self.drawing.cautions)
 
     def show_note(self, kind: str, text: str) -> None:
         """Put a line above the sentence, until the next drawing."""

@@ -17,22 +17,28 @@ def amount(position: float) -> str:
     return f"{position:,.12g}" if abs(position) < 1e12 else f"{position:,.0f}"
 
 
-def holding(position: float) -> str:
-    return f"{'long' if position > 0 else 'short'} position of {amount(abs(position))}"
+def holding(position: float, currency: str | None) -> str:
+    side = "long" if position > 0 else "short"
+    return f"{side} position of {amount(abs(position))} {currency or ''}".rstrip()
 
 
 def sentence(estimates: RiskEstimates, words: Wording) -> str:
     risk, (var, es) = estimates.risk, (row for _, row in estimates.figures.iterrows())
     name = "" if estimates.returns.name is None else f"{estimates.returns.name}, "
-    held = f"a {holding(risk.position)}" if risk.position else f"the {risk.tail} tail"
+    held = f"a {holding(risk.position, words.unit)}" if risk.position else f"the {risk.tail} tail"
     opening = f"{name}as of" if name else "As of"
     ends = (
         "" if math.isnan(var["low"]) else f" (95% interval {words.interval(var[['low', 'high']])})"
+    )
+    last = estimates.returns.index[-1]
+    hidden = (
+        "" if last == risk.as_of else f" The data after that, to {label_text(last)}, are not used."
     )
     return (
         f"{opening} {label_text(risk.as_of)}: over {words.ahead(risk.horizon)}, {held} has a "
         f"{percent(var['level'])} VaR of {words.size(var['estimate'])}{ends} and a "
         f"{percent(es['level'])} ES of {words.size(es['estimate'])}, by {risk.model.name}."
+        f"{hidden}"
     )
 
 
@@ -47,6 +53,7 @@ def figure_table(estimates: RiskEstimates, words: Wording) -> Table:
         if horizon > 1:
             cells += [
                 f"± {number(row['simulation_error'], 2)}",
+                words.size(row["square_root_of_time"] / math.sqrt(horizon)),
                 words.size(row["square_root_of_time"]),
             ]
         rows.append(
@@ -57,7 +64,8 @@ def figure_table(estimates: RiskEstimates, words: Wording) -> Table:
     if horizon > 1:
         header += [
             "Simulation\nstandard error",
-            f"Square root of time\nthe next {words.step}{scaled}",
+            f"Forecast\nfor {words.ahead(1)}",
+            f"Square root of time\nthat{scaled}",
         ]
     return Table([*header, f"Long run\nany {words.step} of the sample{scaled}"], rows, is_wide=True)
 

@@ -1,19 +1,21 @@
 """Loading what a DataPicker is told to."""
 
+import operator
 from contextlib import suppress
+from functools import reduce
 from typing import Any
 
 import pandas as pd
 
 from evtwidgets.core.arguments import Progress, choice
 from evtwidgets.core.errors import EvtError
-from evtwidgets.core.inputs.kind import looks_like_prices
+from evtwidgets.core.inputs.kind import default_tail, looks_like_prices
 from evtwidgets.core.inputs.portfolio import checked_weights
 from evtwidgets.core.inputs.quality import check_prices
 from evtwidgets.data.downloads import MARKETS, download_prices
 from evtwidgets.data.origin import origin_of
 from evtwidgets.data.reading.ambiguity import AmbiguousFileError
-from evtwidgets.data.reading.read import Reading, read, read_call
+from evtwidgets.data.reading.read import REPORT, Reading, read, read_call
 from evtwidgets.data.reading.vocabulary import price_rank
 from evtwidgets.data.shipped import load_prices
 from evtwidgets.widgets.picking.picked import File, Picked, PickedPortfolio
@@ -27,7 +29,7 @@ def pick(
 ) -> Picked:
     weights, options = options["weights"], {k: v for k, v in options.items() if k != "weights"}
     if weights or isinstance(source, pd.DataFrame):
-        return _portfolio(source, weights, options)
+        return _portfolio(source, kind, weights, options)
     if isinstance(source, str):
         prices = (
             download_prices(source, progress=progress) if source in MARKETS else load_prices(source)
@@ -47,7 +49,16 @@ def pick(
     return Picked(reading.series, flags, reading.choices, read_call(source.name, kind, options))
 
 
-def _portfolio(source: Any, weights: dict[str, float] | None, options: dict[str, Any]) -> Picked:
+def read_var(file: File, options: dict[str, Any], progress: Progress) -> pd.Series:
+    """Read a column of VaR as positive sizes. Many desks write it as a loss, below zero."""
+    options = {name: x for name, x in options.items() if name not in ("weights", "duplicates")}
+    var = read(file.content, "values", **options).series
+    return var.abs() if (var <= 0).all() else var
+
+
+def _portfolio(
+    source: Any, kind: str, weights: dict[str, float] | None, options: dict[str, Any]
+) -> Picked:
     if not isinstance(source, File | pd.DataFrame):
         raise EvtError("A portfolio needs a file with several price columns. Upload one.")
     if not weights:
@@ -60,11 +71,39 @@ def _portfolio(source: Any, weights: dict[str, float] | None, options: dict[str,
     key = _holdings_option(source, next(iter(weights)), options)
     each = {name: options | {key: name} for name in weights}
     readings = {name: read(source.content, "prices", **each[name]) for name in weights}
+    if kind == "values" or (kind == "auto" and all(map(_are_signed, readings.values()))):
+        return _weighted_sum(source, readings, weights, each)
     calls = "".join(f"    {x!r}: {read_call(source.name, 'prices', each[x])},\n" for x in weights)
     prices = pd.concat({name: one.series for name, one in readings.items()}, axis=1, sort=True)
     return PickedPortfolio.of(
         prices, weights, readings[next(iter(weights))].choices, f"{{\n{calls}}}"
     )
+
+
+def _are_signed(reading: Reading) -> bool:
+    return default_tail(reading.series.to_numpy()) == "lower"
+
+
+def _weighted_sum(
+    file: File,
+    readings: dict[str, Reading],
+    weights: dict[str, float],
+    options: dict[str, dict[str, Any]],
+) -> Picked:
+    """Make a portfolio of returns, on the rows that have them all."""
+    parts = [weights[name] * one.series for name, one in readings.items()]
+    total = reduce(operator.add, parts).dropna().rename("Portfolio")
+    total.attrs[REPORT] = (
+        "The columns hold returns, so the portfolio is their weighted sum: "
+        f"{', '.join(f'{x:g} of {name}' for name, x in weights.items())}.",
+        "That is exact for simple returns and for sums of money, and close for log returns.",
+    )
+    calls = (
+        f"{x!r} * {read_call(file.name, 'values', options[name] | {'duplicates': None})}"
+        for name, x in weights.items()
+    )
+    choices = next(iter(readings.values())).choices
+    return Picked(total, None, choices, f"({' + '.join(calls)}).dropna()")
 
 
 def _holdings_option(file: File, holding: str, options: dict[str, Any]) -> str:

@@ -18,6 +18,7 @@ from evtwidgets.core.volatility.result import GarchFit, call_of
 from evtwidgets.data.origin import data_lines
 from evtwidgets.widgets.state.backtests import Backtests
 from evtwidgets.widgets.state.code import garch_code
+from evtwidgets.widgets.state.memo import same
 from evtwidgets.widgets.state.placement import WAYS, Placement, Threshold, locate
 from evtwidgets.widgets.state.settings import SettingError
 from evtwidgets.widgets.state.store import Choices
@@ -30,7 +31,7 @@ _SUPPLIERS = {
     "garch": ("volatility filter", FitError, "no result"),
     "threshold": ("threshold rule", FitError, "no result"),
 }
-KEYS = {*_SUPPLIERS, "tail", "unit", "per_year"}
+KEYS = {*_SUPPLIERS, "tail", "unit", "per_year", "own_var"}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -38,7 +39,8 @@ class TailChoices(Choices):
     """None means that the user has not chosen, and the data decide.
 
     `data` is `series` as the user sees it, and `cleanups` are the warnings from checking it.
-    `tail_data` are the data that were on show when the tail was chosen.
+    `tail_data` are the data that were on show when the tail was chosen. `own_var` is the
+    user's own VaR for these data, from another column of their file.
     """
 
     series: CheckedSeries
@@ -50,6 +52,7 @@ class TailChoices(Choices):
     placement: Placement | None = None
     unit: str | None = None
     per_year: float | None = None
+    own_var: pd.Series | None = None
     backtests: Backtests = field(default_factory=Backtests)
 
     @classmethod
@@ -72,7 +75,7 @@ class TailChoices(Choices):
             return replace(self, chosen_tail=value, tail_data=self.data)
         if name == "garch" and value is not None and not call_of(value).returns.equals(self.data):
             raise SettingError("This filter was fitted to other data. Fit it to analysis.data.")
-        return self if getattr(self, name) == value else super().choosing(name, value)
+        return self if same(getattr(self, name), value) else super().choosing(name, value)
 
     def key_of(self, name: str) -> str:
         return "threshold" if name in WAYS else name

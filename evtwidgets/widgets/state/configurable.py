@@ -7,6 +7,7 @@ takes it for a keyword of the constructor, as it would a dataclass's field.
 import textwrap
 from dataclasses import field
 from difflib import get_close_matches
+from functools import cache
 from inspect import Parameter, Signature, cleandoc, getattr_static, signature
 from typing import TYPE_CHECKING, Any, dataclass_transform
 
@@ -38,6 +39,11 @@ class Configurable(Member):
 
 def setting_names(kind: Any) -> list[str]:
     return [x for x in dir(kind) if x[0] != "_" and isinstance(getattr_static(kind, x), Setting)]
+
+
+@cache
+def labels_of(kind: Any) -> dict[str, str]:
+    return {name: label for name in setting_names(kind) if (label := getattr(kind, name).label)}
 
 
 def shared_names(kind: Any) -> list[str]:

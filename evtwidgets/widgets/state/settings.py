@@ -184,6 +184,9 @@ def money(name: str, value: Any) -> float:
         typed = re.sub(r"[\s_']", "", value.lower().replace("−", "-"))
         if not (found := _MONEY.fullmatch(typed)):
             raise EvtError(f"Write the {name} as 10000000, 10,000,000 or 10m, not {value!r}.")
+        if re.fullmatch(r"[-+]?[1-9]\d{0,2}\.\d{3}", typed):
+            whole_sum = typed.replace(".", "")
+            raise EvtError(f"Is {value} in thousands? Write {whole_sum}, or else {typed}0.")
         value = float(found[1].replace(",", "")) * _MULTIPLES[found[2]]
     if (amount := number_within(name, value)) == 0:
         raise EvtError(f"The {name} cannot be zero. Leave it empty to have the returns' own unit.")

@@ -130,7 +130,17 @@ def test_diebold_mariano_is_a_regression_with_newey_west_errors():
     peer = sm.OLS(one - other, np.ones(len(one))).fit(cov_type="HAC", cov_kwds={"maxlags": 6})
     test = result.compare("normal", "riskmetrics", 0.95)
     assert test.statistic == approx(peer.tvalues.item())
-    assert test.pvalue == approx(peer.pvalues.item(), rel=0.1)
+    assert test.pvalue >= peer.pvalues.item()
+
+
+@pytest.mark.parametrize(("n", "lasting"), [(250, 25), (2500, 250)])
+def test_diebold_mariano_keeps_its_size_with_few_violations_or_lasting_errors(n, lasting):
+    rng, rejected = np.random.default_rng(0), []
+    for _ in range(150):
+        errors = {name: rng.lognormal(0, 0.25, n // lasting).repeat(lasting) for name in "ab"}
+        result = evt.backtest_var(rng.standard_t(4, n), T4.ppf(0.99) * pd.DataFrame(errors))
+        rejected.append(result.compare("a", "b").pvalue < 0.05)
+    assert np.mean(rejected) < 0.09
 
 
 @pytest.mark.parametrize(
