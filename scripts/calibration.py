@@ -213,6 +213,7 @@ if __name__ == "__main__":
     tables = (
         interval_study.var_coverage,
         interval_study.quantity_coverage,
+        interval_study.interval_scores,
         interval_study.short_coverage,
         interval_study.other_dependent_coverage,
         gev_coverage,

@@ -1,7 +1,6 @@
 """Measure the coverage and width of the tail intervals, for docs/calibration.md.
 
-The robust interval was designed on "GARCH" and the independent laws. The other two were not
-looked at until it was fixed.
+The robust interval was designed without looking at "Stochastic volatility".
 """
 
 from collections.abc import Callable
@@ -17,7 +16,7 @@ from evtwidgets.core.uncertainty.garch_bootstrap import garch_path
 from evtwidgets.core.uncertainty.laws import LAWS
 from evtwidgets.core.uncertainty.methods import INTERVALS
 
-RUNS, LONG_RUN, BURN_IN = 1000, 20_000_000, 1000
+RUNS, CAUTIOUS_RUNS, LONG_RUN, BURN_IN = 1000, 200, 20_000_000, 1000
 Rng = np.random.Generator
 
 
@@ -70,8 +69,8 @@ def truths(law: str) -> dict[str, float]:
 @cache
 def intervals(law: str, n: int, method: str, runs: int = RUNS) -> dict[str, np.ndarray]:
     rng, found = np.random.default_rng(0), {name: [] for name in QUANTITIES}
-    names = list(QUANTITIES)[: None if method in ("robust", "cautious", "profile") else 2]
-    for _ in range(runs):
+    names = list(QUANTITIES)[: None if method not in ("delta", "block-bootstrap") else 2]
+    for _ in range(min(runs, CAUTIOUS_RUNS) if method == "cautious" else runs):
         with suppress(evt.FitError):
             sample = DRAWS[law](rng, n)
             fits = [fit(sample, k=n // 20, tail="upper") for fit in (evt.fit_gpd, evt.fit_hill)]
@@ -113,6 +112,26 @@ def quantity_coverage() -> pd.DataFrame:
         for method in ("robust", "cautious", "profile")
     ]
     return pd.DataFrame(rows, columns=["Law", "n", "Method", *names])
+
+
+def interval_scores() -> pd.DataFrame:
+    """Gneiting and Raftery, Strictly Proper Scoring Rules, Prediction, and Estimation, 6.2."""
+
+    def score(law: str, n: int, method: str, name: str) -> str:
+        (low, high), truth = intervals(law, n, method)[name].T, truths(law)[name]
+        miss = np.maximum(low - truth, 0) + np.maximum(truth - high, 0)
+        scores = (high - low + 40 * miss) / (1 if name == "Shape" else truth)
+        endless = f" ({count} endless)" if (count := np.isinf(scores).sum()) else ""
+        return f"{scores[np.isfinite(scores)].mean():.2f}{endless}"
+
+    names = ["99% VaR", "99% ES", "10-year level", "Shape"]
+    cases = [("Student-t(4)", 2500), *((law, 2500) for law in list(DRAWS)[3:])]
+    rows = [
+        [law, method, *(score(law, n, method, name) for name in names)]
+        for law, n in cases
+        for method in ("robust", "cautious", "profile-rate")
+    ]
+    return pd.DataFrame(rows, columns=["Law", "Method", *names])
 
 
 def short_coverage() -> pd.DataFrame:

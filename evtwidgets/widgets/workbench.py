@@ -232,7 +232,7 @@ class Workbench(DataWidget):
                 viewer.models = with_model(viewer.models, source.model)
 
     def _can_lead(self) -> bool:
-        """Whether the data are returns that have arrived, with no flag or own VaR to see to first."""
+        """Whether returns have arrived, with no flag or own VaR to see to first."""
         picker = self._picker
         choices, picked = store_of(picker.analysis).current, picker.picked
         series = choices.series

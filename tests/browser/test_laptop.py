@@ -6,7 +6,9 @@ import pytest
 from browser_lab import drawing, handle_of
 from playwright.sync_api import expect
 
-START = "import evtwidgets as evt\nreturns = evt.load_returns('sp500')"
+START = """%env EVTWIDGETS_SAVE_PICTURES=0
+import evtwidgets as evt
+returns = evt.load_returns('sp500')"""
 LAPTOP = {"width": 1366, "height": 768, "sidebar": True}
 MAIN = ["ThresholdExplorer", "TailFitViewer", "ReturnLevelPlot", "BacktestViewer", "ClusterTest"]
 MAIN.append("RiskViewer")

@@ -4,6 +4,7 @@ The browser counts a widget's views, but a kernel that is running cells hears of
 widget also counts as on a page from when it is displayed until the browser is next heard from.
 """
 
+import sys
 import threading
 from collections.abc import Iterator
 from functools import cache
@@ -40,7 +41,7 @@ class Present(Redrawing):
     _still: stills.Still | None = None
 
     def __del__(self) -> None:
-        if self._stand_in and self.comm is not None:
+        if self._stand_in and self.comm is not None and not sys.is_finalizing():
             self._stand_in.hold(self)
             if kernel_shell():  # which may be listing the open widgets for a page just now
                 _unreferenced.append(self)
