@@ -22,6 +22,7 @@ from evtwidgets.core.inputs.dates import is_dated, label_text
 from evtwidgets.core.inputs.periods import period_rows
 from evtwidgets.data.origin import arguments_text
 from evtwidgets.widgets.parts.backtest_models import (
+    YOUR_MODEL,
     backtest_code,
     built_model,
     model_list,
@@ -297,8 +298,9 @@ def _with_own_var(
     window: int,
     progress: Progress,
 ) -> BacktestResult:
-    name = str(var.name or "own VaR")
-    return backtest_var(returns, var, level, tail=tail, name=name, models=models, window=window)
+    return backtest_var(
+        returns, var, level, tail=tail, name=YOUR_MODEL, models=models, window=window
+    )
 
 
 def _scored(

@@ -15,6 +15,7 @@ from evtwidgets.core.gev.fit import GEVFit, blocks_of, return_level_profile
 from evtwidgets.core.gev.records import record_development
 from evtwidgets.core.inputs.sample import TailSample
 from evtwidgets.data.origin import arguments_text
+from evtwidgets.data.reading.extraction import first_few
 from evtwidgets.widgets.parts.controls import BLOCK_NAMES, Controls
 from evtwidgets.widgets.parts.drawing import optional
 from evtwidgets.widgets.parts.linked import TailWidget
@@ -125,6 +126,8 @@ class BlockMaximaViewer(TailWidget):
                     f"{words.interval(fit.return_level_interval(self.years))}."
                     f"{words.in_price(level)}"
                 )
+        if len(kept := blocks_of(fit).table.query("partial").index):
+            sentence += f" Partial blocks are kept: {first_few(kept)}."
         if self.panels == ("records",):
             last = self._records(sample).iloc[-1]
             sentence = (
@@ -176,7 +179,6 @@ def _parameter_table(fit: GEVFit, words: Wording) -> Table:
 def _findings_table(fit: GEVFit, words: Wording) -> Table:
     findings = [
         ["Test of Gumbel (ξ = 0)", pvalue(fit.gumbel_test().pvalue)],
-        ["Partial blocks that are kept", f"{blocks_of(fit).table['partial'].sum()}"],
         ["Record so far", words.size(fit.maxima.max())],
         ["Chance that the next block beats it", f"{number(100 * fit.record_probability())}%"],
     ]

@@ -226,11 +226,11 @@ class DataPicker(DataWidget):
     def _deliver(self) -> None:
         data, held, own_var = self._selected(), self._choices.data, self._own_var()
         old, self._delivered = self._delivered, self._load()
-        if old and old is not self._delivered and not is_same_series(old, self._delivered):
-            self._leave_series()
         self._store.choose(self, "own_var", own_var)
         if not (data.equals(held) and flags_of(data) == flags_of(held)):
             self._store.choose(self, "data", data)
+        if old and old is not self._delivered and not is_same_series(old, self._delivered):
+            self._leave_series()
 
     def _leave_series(self) -> None:
         if self.source != "given":  # a program that assigns data sets their unit itself

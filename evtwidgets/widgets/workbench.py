@@ -43,7 +43,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _USUAL_MODELS = (*DEFAULT_MODELS, DEFAULT_MODEL)
-_FOR_SIZES = ("historical", "gpd")
 _SHARE_A_HORIZON = ("risk", "backtest")
 #: The default forecast rests on so many days, and an older flag cannot sway it.
 _SWAYING = 5000
@@ -184,11 +183,10 @@ class Workbench(DataWidget):
             settings = {**settings, "controls": shown}
         if name == "backtest":
             risk: Any = self._sections.get("risk")
-            if (count := len(self._choices.data)) <= WINDOW:
-                settings = {"window": short_window(count), **settings}
-            usual = _USUAL_MODELS if self._choices.series.natural_tail == "lower" else _FOR_SIZES
+            self._window = self._usual_window()
+            settings = {"window": self._window, **settings}
             if self._choices.own_var is None:
-                settings = {"models": with_model(usual, risk and risk.model), **settings}
+                settings = {"models": with_model(_USUAL_MODELS, risk and risk.model), **settings}
         if name in _SHARE_A_HORIZON and (others := self._opened(*_SHARE_A_HORIZON)):
             settings = {**settings, "horizon": others[0].horizon}
         made = kind(picker if name == "overview" else self._analysis, **settings)
@@ -214,8 +212,10 @@ class Workbench(DataWidget):
             self._request = None
             self._store.outdate(self)
         if "_series" in names:
-            for viewer in self._opened("risk"):
-                viewer.returns_in = None
+            self._leave_series()
+        if "own_var" in names and self._choices.own_var is None:
+            for viewer in self._opened("backtest"):
+                viewer.models = viewer.models or _USUAL_MODELS
         if source is self._picker and "var_column" in names and self._picker.var_column:
             self.section = "backtest"
         if source is self and "section" in names:
@@ -230,6 +230,17 @@ class Workbench(DataWidget):
         if "model" in names and source is self._sections.get("risk"):
             for viewer in self._opened("backtest"):
                 viewer.models = with_model(viewer.models, source.model)
+
+    def _usual_window(self) -> int:
+        return short_window(count) if (count := len(self._choices.data)) <= WINDOW else WINDOW
+
+    def _leave_series(self) -> None:
+        """Another series has a unit of its own, and room for a window of its own."""
+        for viewer in self._opened("risk"):
+            viewer.returns_in = None
+        for viewer in self._opened("backtest"):
+            if viewer.window == self._window:
+                viewer.window = self._window = self._usual_window()
 
     def _can_lead(self) -> bool:
         """Whether returns have arrived, with no flag or own VaR to see to first."""

@@ -52,9 +52,11 @@ def test_a_banks_own_sheet_is_tested_and_comes_back_with_its_report():
     bench["data"].load(csv(sheet))
     bench["data"].column = "PnL"
     control(bench["data"], "var_column").label = "VaR 99"
-    seen = f"Seen: VaR 99 {(sheet['PnL'] < -25_000.5).sum()} (too many)"
+    seen = f"Seen: your model {(sheet['PnL'] < -25_000.5).sum()} (too many)"
     assert "In 500 days" in str(bench) and seen in str(bench) and bench.section == "backtest"
     assert seen in str(evt.Workbench.from_report(bench.report()))
+    bench["data"].load(csv(PRICES))
+    assert bench["backtest"].window == 1000 and "gjr-evt" in bench["backtest"].models
 
 
 def test_a_file_of_returns_makes_a_portfolio(tmp_path):

@@ -80,6 +80,7 @@ def test_the_report_is_whole_inert_and_reproducible(tmp_path, monkeypatch):
     bench["data"].load(vendor_file(PRICES, name), name=f"{name}.csv")
     bench["filter"].filtered = True
     bench["threshold"].k = 120
+    bench.left_out = []
     report = bench.report(tmp_path / "report.html")
     assert html.escape(name) in report and "<script" not in report + html_of(bench)
     assert report.count("<img src='data:image/png") == 10 and "http" not in re.sub(

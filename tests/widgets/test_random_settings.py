@@ -54,6 +54,8 @@ VALUES = {
     "focus": [None, "hill", "nobody"],
     "seed": [0, 1],
     "horizon": [1, 1, 3, 10, 0],
+    "currency": [None, "EUR", "<b>"],
+    "var_column": [None, "VaR"],
     "position": [None, 1e7, "-2.5m", 0, "lots"],
     "as_of": [None, None, "2009-06-30", "2005", 1100, "soon"],
     "es_level": [0.9, 0.975, 97.5],

@@ -16,6 +16,8 @@ from evtwidgets.core.gpd.compiled import scale_at_shape
 from evtwidgets.core.gpd.model import growth
 
 SIZE = 2**16
+#: With so many, the shared error is under 1%, and a forecast is steadier from day to day with it.
+_AMPLE_PATHS = 100_000
 _SHARES = (np.arange(SIZE) + 0.5) / SIZE
 _LOG_SHARES = np.log(_SHARES[: SIZE // 2])
 _T_NODES = np.linspace(ndtri(_SHARES[0]), 0, 129)
@@ -32,6 +34,8 @@ def picks(days: int, paths: int, seed: int) -> np.ndarray:
 
 def picks_for(row: int, days: int, paths: int, seed: int) -> np.ndarray:
     """Return the picks of the forecast for one row: each day's, turned round by a random step."""
+    if paths >= _AMPLE_PATHS:
+        return picks(days, paths, seed)
     steps = np.random.default_rng([seed, row]).integers(paths, size=days)
     return np.array([np.roll(*pair) for pair in zip(picks(days, paths, seed), steps, strict=True)])
 

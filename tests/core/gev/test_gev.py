@@ -111,8 +111,8 @@ def test_partial_blocks_are_kept_and_named_or_dropped(sp500):
     with pytest.warns(evt.DataWarning, match=r"1950 H1 \(.*2013 H1 \(101 values"):
         assert len(evt.block_maxima(sp500["1950-03":], "half")) == 127
     assert evt.fit_gev(sp500, drop_partial=True).n_blocks == 63
-    with pytest.warns(evt.DataWarning, match=r"\(76 values"):
-        dated, undated = (evt.fit_gev(data, 125) for data in (sp500, sp500.to_numpy()))
+    with pytest.warns(evt.DataWarning, match=r"\(6 values"):
+        dated, undated = (evt.fit_gev(data[:-70], 125) for data in (sp500, sp500.to_numpy()))
     assert dated.return_level(40) == undated.return_level(80)
 
 

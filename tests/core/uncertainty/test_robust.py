@@ -12,7 +12,7 @@ from statsmodels.stats.sandwich_covariance import S_hac_simple
 import evtwidgets as evt
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.core.gpd.tail_fit import estimate_of
-from evtwidgets.core.uncertainty.clustering import Spread, bounds_at_each
+from evtwidgets.core.uncertainty.clustering import Spread, stretched
 from evtwidgets.core.uncertainty.laws import LAWS
 
 
@@ -66,17 +66,10 @@ def test_influence_values_are_what_leaving_one_out_changes(method):
     assert approx(np.array(changes), rel=0.05, abs=1e-5) == influence[:, :12].T
 
 
-def test_the_ladder_is_close_to_each_multipliers_own_region(sp500):
-    fit, multipliers = evt.fit_gpd(sp500, 2), np.array([1.96, 2.2, 3.4, 5.1])
-
-    def bounds(z):
-        confidence = 1 - 2 * stats.norm.sf(z)
-        return fit.var_interval(np.full(4, 0.9999), method="profile", confidence=confidence)
-
-    with collect_warnings():
-        ours = bounds_at_each(bounds, np.full(4, fit.var(0.9999)), multipliers, 0.95)
-        exact = [np.array(bounds(z))[:, 0] for z in multipliers]
-    assert np.transpose(ours) == approx(np.array(exact), rel=0.01)
+def test_a_size_is_stretched_down_by_ratio_and_anything_else_by_steps():
+    bounds, value = (np.array(2.0), np.array(7.0)), np.array(4.0)
+    assert stretched(bounds, value, 2, 3, is_size=True) == approx((1, 13))
+    assert stretched(bounds, value, 2, 3, is_size=False) == approx((0, 13))
 
 
 @pytest.mark.parametrize("fit_tail", [evt.fit_gpd, evt.fit_hill])
