@@ -183,6 +183,8 @@ class RiskForecast:
             sizes = descending_sizes(batch, self.tail)
             read = historical_var if measure == "var" else historical_es
             found.append(read(convert(sizes) if convert else sizes, len(sizes), 1 - level))
+        if not np.isfinite(found).all():
+            return math.inf
         return float(np.std(found, ddof=1) / math.sqrt(_BATCHES))
 
     def _interval(self, level: float, confidence: float, measure: str) -> Interval:

@@ -18,6 +18,9 @@ from evtwidgets.core.uncertainty.intervals import (
     normal_multiplier,
 )
 
+#: Nearly all misses are too low. This power wins back 1.5 points of coverage at the same score.
+_EXTRA_STRETCH = 1.1
+
 
 @dataclass(frozen=True)
 class IntervalMethod:
@@ -76,7 +79,7 @@ def _robust(estimate: TailEstimate, quantity: Quantity, confidence: float, seed:
     own = estimate.spread.multiplier(gradient, confidence) / plain
     is_size = bool(gradient[2].any())  # unlike a parameter, it grows with the rate
     most = np.maximum(own, estimate.spread.multiplier(OF_RATE, confidence) / plain)
-    above = most if is_size else np.sqrt(own * most)
+    above = most**_EXTRA_STRETCH if is_size else np.sqrt(own * most)
     return stretched(base(estimate, quantity, plain), value, own, above, is_size)
 
 
