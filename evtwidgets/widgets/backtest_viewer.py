@@ -220,6 +220,8 @@ class BacktestViewer(TailWidget):
         }
         stretch = returns.index[[days[0], days[-1] + result.horizon - 1]]
         sentence = self._sentence(summary, len(days), stretch, words.period(result.horizon))
+        if result.horizon > 1:
+            sentence += " Other starting days give other counts, and the tests take in all of them."
         sentence += "".join(
             f" The window of {name} is {window:,}."
             for name, forecast in run_of(result).forecasts.items()

@@ -58,9 +58,9 @@ def note_unit(series: pd.Series, unit: str, *, is_log: bool | None = None) -> pd
 
 
 def measure_of(values: Floats, notes: Mapping[Hashable, Any]) -> Measure:
-    """Return the recorded measure if the values are a selection of those noted, or all rounded.
+    """Return the recorded measure if the values are a selection of those noted, or a rounded slice.
 
-    Log returns may also be summed over periods. Values that lost their sign keep only the unit.
+    A slice of log returns may also be summed over periods. Values that lost their sign keep only the unit.
     """
     if _NOTE not in notes:
         return Measure()
@@ -88,15 +88,23 @@ def _noted(notes: Mapping[Hashable, Any]) -> Floats:
 
 
 def _are_rounded(values: Floats, noted: Floats) -> bool:
-    if len(values) != len(noted):
-        return False
-    is_close = np.allclose(values, noted, rtol=1e-7, atol=0)  # as through float32
-    return is_close or any(np.array_equal(values, noted.round(places)) for places in range(16))
+    def is_slice_of(whole: np.ndarray) -> bool:  # adding zero drops the sign of -0.0
+        return (values + 0.0).tobytes() in (whole.astype(float) + 0.0).tobytes()
+
+    if len(values) == len(noted) and np.allclose(values, noted, rtol=1e-12, atol=0):
+        return True
+    places = next((n for n in range(16) if np.array_equal(values, values.round(n))), 16)
+    return is_slice_of(noted.round(places)) or is_slice_of(noted.astype(np.float32))
 
 
 def _are_sums(values: Floats, noted: Floats) -> bool:
-    """Whether each running total is one of the noted values' own, and the last is their last."""
-    ours, theirs = np.cumsum(values), np.append(0, np.cumsum(noted))
-    error, ordered = 1e-12 * np.abs(noted).sum(), np.sort(theirs)
-    is_found = ordered.searchsorted(ours - error) < ordered.searchsorted(ours + error)
-    return bool(is_found.all() and abs(ours[-1] - theirs[-1]) < error)
+    """Whether, from some day on, each running total is one of the noted values' own."""
+    totals, error = np.sort(np.append(0, np.cumsum(noted))), 1e-13 * np.abs(noted).sum()
+
+    def is_total(sums: Floats) -> np.ndarray:
+        return totals.searchsorted(sums - error) < totals.searchsorted(sums + error)
+
+    ours, starts = np.cumsum(values[values != 0]), totals
+    for first in ours[:3]:
+        starts = starts[is_total(starts + first)]
+    return len(ours) > 2 and any(is_total(start + ours).all() for start in starts)

@@ -4,6 +4,7 @@ dateutil and pandas decide cell by cell, and so turn 02/01 and 13/01 into differ
 """
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 from evtwidgets.data.reading.vocabulary import date_fillers, months, plain
@@ -14,6 +15,7 @@ _TIME = re.compile(
     r"\s*(?:([AaPp])\.? ?[Mm]\.?)?"
     r"\s*(?:Z|(?:UTC|GMT)?[-+]\d{1,2}:?(?:\d{2})?|[A-Z]{2,5}|\w+/\w+)?(?=\s*$|\s\d{4}$)"
 )
+_SPACED_MONTH = re.compile(r"\d{4}(\s*[年년]|\.) *\d+\s*[月월.]?")
 
 
 class Written(NamedTuple):
@@ -70,7 +72,7 @@ def split_date(text: str) -> Written | None:
             if parts
             else None
         )
-    is_month = " " not in text or bool(re.fullmatch(r"\d{4}(\s*[年년]|\.) *\d+\s*[月월.]?", text))
+    is_month = " " not in text or bool(_SPACED_MONTH.fullmatch(unicodedata.normalize("NFC", text)))
     if len(parts) == 1 and len(parts[0]) in (6, 8) and not words:
         return _compact(parts[0])
     if len(parts) == 2 and sorted(map(len, parts)) in ([1, 4], [2, 4]) and is_month:

@@ -83,7 +83,7 @@ class Present(Redrawing):
 
     def _redraw(self) -> None:
         super()._redraw()
-        if _on_page and not is_unattended():
+        if _on_page:
             _rest.start(_SECONDS_TO_REST, _update_stills_at_rest)
 
 
@@ -171,7 +171,7 @@ def _update_stills_at_rest() -> None:
     if any(widget._page.board.is_held for widget in _on_page.copy()):
         _rest.start(_SECONDS_TO_REST, _update_stills_at_rest)
     for widget in _on_page | _gone:
-        if widget._still and _rest.is_latest():
+        if widget._still and not widget._still.is_unattended and _rest.is_latest():
             _update_still(widget, widget._in_view()._current() if widget._is_shown else None)
 
 

@@ -6,10 +6,11 @@ from html import escape
 from typing import Any
 from uuid import uuid4
 
+from IPython.core.displaypub import CapturingDisplayPublisher
 from IPython.display import display
 
 from evtwidgets.charts.zoom import zoomed
-from evtwidgets.widgets.notebook.kernel import cell_request, is_unattended, is_voila
+from evtwidgets.widgets.notebook.kernel import cell_request, is_unattended, is_voila, kernel_shell
 from evtwidgets.widgets.notebook.registry import OPEN_WIDGETS
 from evtwidgets.widgets.parts.drawing import Drawing
 from evtwidgets.widgets.parts.style import style_sheet
@@ -35,6 +36,8 @@ def are_wanted() -> bool:
     """Whether what is being displayed goes into a cell that can be saved."""
     if os.environ.get("EVTWIDGETS_SAVE_PICTURES") == "0" or is_voila() or not cell_request():
         return False
+    if isinstance(kernel_shell().display_pub, CapturingDisplayPublisher):  # under %%capture
+        return False
     # An Output widget names the request whose outputs it is capturing.
     return not any(getattr(widget, "msg_id", "") for widget in list(OPEN_WIDGETS.values()))
 
@@ -45,6 +48,8 @@ class Still:
     def __init__(self) -> None:
         self._id, self._printed = uuid4().hex, set[str]()
         self._drawing: Drawing | None = None
+        #: Asked now, since another thread cannot tell which request it serves.
+        self.is_unattended = is_unattended()
 
     def note_printed(self, drawing: Drawing) -> None:
         self._printed.add(drawing.caption)
@@ -63,7 +68,7 @@ class Still:
         """nbval compares text and not pictures, so text is added only where the cell's is old."""
         charts = [zoomed(chart, drawing.window) for chart in drawing.charts]
         metadata = {"image/png": {"width": _WIDTH, "alt": drawing.caption}}
-        if is_unattended() or self._printed == {drawing.caption}:
+        if self.is_unattended or self._printed == {drawing.caption}:
             return {"image/png": picture(charts, drawing.caption)}, metadata
         forms = {"image/png": picture(charts)} if charts else {}
         lines = "".join(f"<p>{escape(line)}</p>" for line in drawing.caption.splitlines())

@@ -140,7 +140,7 @@ def test_a_gap_in_the_data_ends_a_cluster():
 def test_the_unit_is_known_exactly_or_not_at_all():
     returns = evt.log_returns(walk(DAYS))
     same = [returns["2008":], returns[::7], returns.round(2), returns.astype("float32")]
-    for kept in (*same, returns.resample("W").sum()):
+    for kept in (*same, returns["2008":].round(3), returns["2008":"2012"].resample("W").sum()):
         assert observations(kept).measure.returns_in == "percent"
     simple = 100 * np.expm1(returns / 100)
     for changed in (simple, simple.round(2), 1.001 * returns, -returns, returns - returns.mean()):
