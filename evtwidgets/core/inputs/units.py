@@ -60,7 +60,7 @@ def note_unit(series: pd.Series, unit: str, *, is_log: bool | None = None) -> pd
 def measure_of(values: Floats, notes: Mapping[Hashable, Any]) -> Measure:
     """Return the recorded measure if the values are a selection of those noted, or a rounded slice.
 
-    A slice of log returns may also be summed over periods. Values that lost their sign keep only the unit.
+    Log returns may also be summed over periods. Values that lost their sign keep only the unit.
     """
     if _NOTE not in notes:
         return Measure()
