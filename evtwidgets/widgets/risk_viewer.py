@@ -127,7 +127,7 @@ class RiskViewer(TailWidget):
     def _make_controls(self, make: Controls) -> list[ipw.Widget]:
         return [
             make.text("position", "such as 10m", amount),
-            make.only(make.text("currency", "EUR"), lambda: self.position),
+            make.only(make.text("currency", "currency"), lambda: self.position),
             make.menu("horizon", HORIZONS),
             make.text("as_of", "last"),
             make("level"),

@@ -62,7 +62,7 @@ def diagnostic(
     y_axis = axis_over(label, y, low[ks >= reach], high[ks >= reach])
     marks: list[Mark] = [
         Line("Estimate", x, y, color="blue"),
-        Band("Symmetric 95% band", x, low, high, color="blue"),
+        Band("95% band", x, low, high, color="blue"),
         *(
             choice_marks(choices, against, y_axis)
             if name in ("mean_excess", "shape", "hill")

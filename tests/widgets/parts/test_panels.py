@@ -61,7 +61,7 @@ def test_hovering_gives_the_threshold_k_estimate_and_band(against):
     assert hover(live, live.chart.x.position(row[against]))[:3] == [
         f"Threshold {row['threshold']:.2f}%, k = {row['k']}",
         f"Estimate: {row['shape']:.3f}",
-        f"Symmetric 95% band: {row['shape_low']:#.3g} to {row['shape_high']:.3f}".replace("-", "−"),
+        f"95% band: {row['shape_low']:#.3g} to {row['shape_high']:.3f}".replace("-", "−"),
     ]
     assert ("look for a line" in chart_of(explorer).chart.title) == (against == "threshold")
 
