@@ -31,11 +31,13 @@ def main() -> None:
     import cold_start
     import estimators
     import interaction
+    import portfolios
     import reading
     from pages import fill
 
     tables = [machine, estimators.beside_peers, estimators.without_peers, estimators.start_up]
     tables += [backtests.beside_arch, backtests.richer_models, backtests.all_models]
+    tables += [portfolios.many_holdings, portfolios.book_beside_arch]
     tables += [cold_start.first_use, cold_start.processors, reading.files, reading.largest_file]
     tables += [interaction.widgets, interaction.lessons, interaction.browser]
     for table in tables:

@@ -40,6 +40,8 @@ from .core.inputs.returns import log_returns as log_returns
 from .core.inputs.returns import simple_returns as simple_returns
 from .core.inputs.summary import Summary as Summary
 from .core.inputs.summary import summarize as summarize
+from .core.portfolio.book import Portfolio as Portfolio
+from .core.portfolio.dependence import tail_dependence as tail_dependence
 from .core.risk.forecast import forecast_risk as forecast_risk
 from .core.risk.result import RiskForecast as RiskForecast
 from .core.thresholds.choice import ThresholdChoice as ThresholdChoice
@@ -67,7 +69,9 @@ from .widgets.block_maxima_viewer import BlockMaximaViewer as BlockMaximaViewer
 from .widgets.cluster_test import ClusterTest as ClusterTest
 from .widgets.data_picker import DataPicker as DataPicker
 from .widgets.filter_viewer import FilterViewer as FilterViewer
+from .widgets.joint_tail_viewer import JointTailViewer as JointTailViewer
 from .widgets.limit_explorer import LimitExplorer as LimitExplorer
+from .widgets.portfolio_viewer import PortfolioViewer as PortfolioViewer
 from .widgets.quantile_regression_viewer import QuantileRegressionViewer as QuantileRegressionViewer
 from .widgets.return_level_plot import ReturnLevelPlot as ReturnLevelPlot
 from .widgets.risk_viewer import RiskViewer as RiskViewer

@@ -23,7 +23,10 @@ import evtwidgets as evt
 
 ROOT = Path(__file__).parent.parent
 PARTS = {
-    "Manual": ["gallery", "widgets", "data", "methods", "reports", "glossary", "reference"],
+    "Manual": [
+        *("gallery", "widgets", "data", "methods", "portfolios"),
+        *("reports", "glossary", "reference"),
+    ],
     "For lecturers": ["teaching", "replication"],
     "Evidence": ["default-model", "calibration", "threshold-rules", "benchmarks"],
     "The project": ["upgrading", "extending"],

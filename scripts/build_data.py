@@ -50,6 +50,10 @@ def main() -> None:
         write("sp500", sp500(early, late), 2)
         write("yen", euro["JPY"] / euro["USD"], 4)
         write("rouble", euro["RUB"] / euro["USD"], 4)
+        euro = euro[: late.index[-1]]  # so that a portfolio with the S&P 500 ends on one day
+        write("euro", euro["USD"], 4)
+        for name, code in {"pound": "GBP", "franc": "CHF", "aussie": "AUD"}.items():
+            write(name, euro["USD"] / euro[code], 5)
         for name, wheel in wheels.items():
             licence = wheel.read(f"{name}-{SOURCES[name]}.dist-info/licenses/LICENSE")
             (TARGET / f"LICENSE.{name}").write_bytes(licence)

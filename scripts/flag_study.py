@@ -8,12 +8,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from pages import fill
+from pages import STUDIED, fill
 
 import evtwidgets as evt
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.core.inputs.dates import label_text
-from evtwidgets.data.shipped import TITLES
 
 PLANTED = {
     "One price 10% off": ("spike", 1.1),
@@ -42,7 +41,7 @@ def hits(prices: np.ndarray, kind: str, factor: float, rng: np.random.Generator)
 
 
 def main(folder: str) -> None:
-    markets = {name: evt.load_prices(name) for name in TITLES}
+    markets = {name: evt.load_prices(name) for name in STUDIED}
     markets |= {
         x.stem.split("_")[0] + " (file)": evt.read_prices(x)
         for x in sorted(Path(folder).glob("*.csv"))

@@ -6,6 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 DOCS = Path(__file__).parent.parent / "docs"
+#: The bundled series that the studies use.
+STUDIED = ("sp500", "nasdaq", "wti", "yen", "rouble")
 
 
 def markdown(table: pd.DataFrame) -> str:

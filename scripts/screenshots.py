@@ -16,6 +16,9 @@ from browser_lab import CHROMIUM_FLAGS, Lab, find_chromium, jupyter  # noqa: E40
 from gallery import PUBLIC_WIDGETS  # noqa: E402
 
 START = "import evtwidgets as evt\nreturns = evt.load_returns('sp500')"
+START += """
+holdings = dict(sp500=3e6, euro=2e6, pound=2e6, aussie=2e6, franc=-1e6)
+book = evt.Portfolio({name: evt.load_prices(name, '1999') for name in holdings}, holdings)"""
 #: The arguments of each widget that is not shown on plain `returns`.
 SHOTS = {
     "SeriesOverview": "evt.load_prices('sp500'), start='1980', end='1999'",
@@ -30,6 +33,8 @@ SHOTS = {
     "Workbench": "evt.load_prices('nasdaq')",
     "RiskViewer": "returns['1990':], position=10_000_000, horizon=10",
     "BacktestViewer": "returns, start='2006', end='2012'",
+    "PortfolioViewer": "book, currency='USD'",
+    "JointTailViewer": "evt.load_returns('euro'), evt.load_returns('aussie')",
     "FilterViewer": "returns, arma=(1, 1), asymmetric=True",
 }
 

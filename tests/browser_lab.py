@@ -223,7 +223,7 @@ def type_into(widget, trait, text):
     box.press("Enter")
 
 
-def upload(page, path):
+def upload(page, path, index=0):
     with page.expect_file_chooser() as chooser:
-        page.locator(".widget-upload").first.click()
+        page.locator(".widget-upload").nth(index).click()
     chooser.value.set_files(path)

@@ -5,6 +5,7 @@ import inspect
 import io
 import re
 
+import numpy as np
 import pandas as pd
 from known import ROOT
 
@@ -40,14 +41,29 @@ _SETTINGS = {
 WIDGETS = {
     name: _SETTINGS.get(name, {}) for name in ALL_WIDGETS if hasattr(getattr(evt, name), "analysis")
 }
+OF_SEVERAL = ["PortfolioViewer", "JointTailViewer"]
 
 
 def returns():
     return evt.load_returns("sp500", "2000", "2009")
 
 
-def build(name, data=None):
-    return getattr(evt, name)(returns() if data is None else data, **WIDGETS[name])
+def data_for(name, series):
+    """Return what a widget takes as data: the series, or it beside a second one."""
+    if name not in OF_SEVERAL:
+        return series
+    series = pd.Series(series)
+    noise = np.random.default_rng(0).standard_t(4, len(series))
+    other = (0.7 * series + 0.5 * series.std() * noise).rename("Other")
+    if name == "JointTailViewer":
+        return series, other
+    prices = {series.name: np.exp(series.cumsum() / 100), "Other": np.exp(other.cumsum() / 100)}
+    return evt.Portfolio(prices, {series.name: 3e6, "Other": -1e6})
+
+
+def build(name, data=None, **settings):
+    data = data_for(name, returns() if data is None else data)
+    return getattr(evt, name)(data, **WIDGETS.get(name, {}), **settings)
 
 
 def html_of(widget):

@@ -10,7 +10,7 @@ import pandas as pd
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.inputs.dates import is_dated
 
-Kind = Literal["linear", "log", "date"]
+Kind = Literal["linear", "log", "date", "share"]
 Ticks = tuple[tuple[float, str], ...]
 
 _EPOCH, _DAY = np.datetime64("1970-01-01", "us"), np.timedelta64(1, "D")
@@ -19,7 +19,10 @@ _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 @dataclass(frozen=True)
 class Axis:
-    """Limits are numbers, and days since 1970 on a date axis. `low` may be above `high`."""
+    """Limits are numbers, and days since 1970 on a date axis. `low` may be above `high`.
+
+    A "share" axis is for levels between 0 and 1, and spreads both ends out by their log odds.
+    """
 
     label: str
     low: float
@@ -42,15 +45,18 @@ class Axis:
     def number_at(self, position: Any) -> Any:
         if self.kind == "log":
             return self.low * (self.high / self.low) ** position
-        return self.low + position * (self.high - self.low)
+        low, high = self._straighten(np.array([self.low, self.high])).tolist()
+        straight = low + position * (high - low)
+        return 1 / (1 + np.exp(-straight)) if self.kind == "share" else straight
 
     def ticks(self, most: int) -> Ticks:
         if self.fixed_ticks is not None:
             return self.fixed_ticks
-        make = {"linear": _linear_ticks, "log": _log_ticks, "date": _date_ticks}[self.kind]
-        return make(min(self.low, self.high), max(self.low, self.high), most)
+        return _TICKS[self.kind](min(self.low, self.high), max(self.low, self.high), most)
 
     def _straighten(self, values: Floats) -> Floats:
+        if self.kind == "share":
+            return np.log(values / (1 - values))
         if self.kind != "log":
             return values
         with np.errstate(divide="ignore"):
@@ -162,6 +168,15 @@ def _date_ticks(low: float, high: float, most: int) -> Ticks:
     room = high - days * len(first.strftime(form)) / 250  # a label is centred on its tick
     ticks = ((float(numbers(date)), date.strftime(form)) for date in dates if date >= first)
     return tuple(tick for tick in ticks if tick[0] <= room)
+
+
+def _share_ticks(low: float, high: float, most: int) -> Ticks:
+    both_ends = [0.001, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999]
+    shares = both_ends if low < 0.4 else [0.5, 0.8, 0.95, 0.99, 0.999, 0.9999]
+    return tuple((x, f"{100 * x:g}%") for x in shares if low <= x <= high)
+
+
+_TICKS = {"linear": _linear_ticks, "log": _log_ticks, "date": _date_ticks, "share": _share_ticks}
 
 
 def timestamp(days: float) -> pd.Timestamp:

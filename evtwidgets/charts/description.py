@@ -78,6 +78,15 @@ class Bars(Mark):
 
 
 @dataclass(frozen=True, eq=False)
+class Columns(Mark):
+    """A bar from zero, up or down, at each place of a category axis."""
+
+    x: Values
+    y: Values
+    width: float = 0.6
+
+
+@dataclass(frozen=True, eq=False)
 class Rule(Mark):
     """A line across the plot. With a `handle`, the live renderer lets the user drag it."""
 
@@ -124,7 +133,7 @@ def to_frame(charts: Iterable[Chart]) -> pd.DataFrame:
 
 
 def _columns(mark: Mark) -> dict[str, Any]:
-    if isinstance(mark, Line | Points):
+    if isinstance(mark, Line | Points | Columns):
         return {"x": np.asarray(mark.x), "y": np.asarray(mark.y)}
     if isinstance(mark, Band | Spans):
         return {"x": np.asarray(mark.x), "low": np.asarray(mark.low), "high": np.asarray(mark.high)}

@@ -7,7 +7,17 @@ integers, time zones) ends here: it only ever sees floats near the range 0 to SP
 import numpy as np
 
 from evtwidgets.charts.axis import Axis
-from evtwidgets.charts.description import Band, Bars, Chart, Line, Mark, Points, Rule, Spans
+from evtwidgets.charts.description import (
+    Band,
+    Bars,
+    Chart,
+    Columns,
+    Line,
+    Mark,
+    Points,
+    Rule,
+    Spans,
+)
 from evtwidgets.core.arguments import Floats
 
 SPAN = 10_000
@@ -47,6 +57,10 @@ def path(mark: Mark, chart: Chart) -> tuple[Floats, Floats]:
         x = np.repeat(place(chart.x, mark.edges), 2)[1:-1]
         top = np.repeat(place(chart.y, mark.heights), 2)
         y = np.array([np.zeros_like(top), np.maximum(top, 0)])
+    elif isinstance(mark, Columns):
+        x = place(chart.x, np.add.outer(mark.x, mark.width * np.array([-0.5, -0.5, 0.5, 0.5])))
+        top = place(chart.y, np.outer(mark.y, [0, 1, 1, 0])).ravel()
+        x, y = x.ravel(), np.array([np.full_like(top, place(chart.y, 0)[0]), top])
     elif isinstance(mark, Band):
         x, y = place(chart.x, mark.x), np.array([place(chart.y, e) for e in (mark.low, mark.high)])
         keep = _outline(x, y.mean(axis=0))

@@ -11,7 +11,17 @@ import numpy as np
 
 from evtwidgets.charts import palette
 from evtwidgets.charts.axis import Axis
-from evtwidgets.charts.description import Band, Bars, Chart, Line, Mark, Points, Rule, Spans
+from evtwidgets.charts.description import (
+    Band,
+    Bars,
+    Chart,
+    Columns,
+    Line,
+    Mark,
+    Points,
+    Rule,
+    Spans,
+)
 from evtwidgets.charts.geometry import SPAN, as_drawn, path, place
 from evtwidgets.charts.overlay import GestureHandler, Overlay
 
@@ -114,13 +124,13 @@ def _ticks_of(widget: bq.Axis) -> list[float]:
 
 def _style(mark: Mark) -> dict[str, Any]:
     color = palette.css(mark.color)
-    filled = isinstance(mark, Band | Bars)
+    filled = isinstance(mark, Band | Bars | Columns)
     width = 1.5 if isinstance(mark, Rule) else 0.0
     if isinstance(mark, Line | Spans):
         width = mark.width
     elif isinstance(mark, Points):
         width = mark.size
-    opacity = palette.BAR_OPACITY if isinstance(mark, Bars) else palette.BAND_OPACITY
+    opacity = palette.BAND_OPACITY if isinstance(mark, Band) else palette.BAR_OPACITY
     return {
         "colors": [color],
         "stroke_width": float(width),

@@ -6,7 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from evtwidgets.charts.axis import Axis, numbers, timestamp
-from evtwidgets.charts.description import Band, Bars, Chart, Line, Mark, Points, Rule, Spans
+from evtwidgets.charts.description import (
+    Band,
+    Bars,
+    Chart,
+    Columns,
+    Line,
+    Mark,
+    Points,
+    Rule,
+    Spans,
+)
 from evtwidgets.charts.palette import Color
 from evtwidgets.charts.wording import number, span
 from evtwidgets.core.arguments import Floats
@@ -74,7 +84,7 @@ def _snapped(chart: Chart, x: float, width: float) -> float:
         return min((tick for tick, _ in axis.fixed_ticks), key=lambda tick: abs(tick - at))
     first = next((mark for mark in chart.marks if isinstance(mark, Line | Spans)), None)
     if first is None or not len(first.x) or not (axis.is_time or chart.heading):
-        return at if axis.is_time else float(f"{at:.3g}")
+        return at if axis.is_time or axis.kind == "share" else float(f"{at:.3g}")
     apart = np.abs(axis.position(first.x) - x) * width
     near = np.flatnonzero(apart <= max(apart.min(), axis.is_time))
     # A pixel may hold weeks, and the eye is on the largest of them.
@@ -99,10 +109,10 @@ def _value(chart: Chart, mark: Mark, at: float, width: float) -> str:
     if isinstance(mark, Bars):
         bar = np.searchsorted(mark.edges, at, side="right") - 1
         return _text(chart.y, mark.heights[bar]) if 0 <= bar < len(mark.heights) else ""
-    assert isinstance(mark, Line | Points | Band | Spans)
+    assert isinstance(mark, Line | Points | Columns | Band | Spans)
     if not len(mark.x):
         return ""
-    heights = [mark.y] if isinstance(mark, Line | Points) else [mark.low, mark.high]
+    heights = [mark.low, mark.high] if isinstance(mark, Band | Spans) else [mark.y]
     places, here = chart.x.position(mark.x), float(chart.x.position(at))
     if isinstance(mark, Line | Band):
         ends = [_between(chart.y, places, side, here) for side in heights]
@@ -149,6 +159,8 @@ def _heading(chart: Chart, at: float) -> str:
 def _text(axis: Axis, value: float) -> str:
     if axis.kind == "date":
         return label_text(timestamp(value))
+    if axis.kind == "share":
+        return f"{100 * value:.4g}%"
     if axis.fixed_ticks:
         return min(axis.fixed_ticks, key=lambda tick: abs(tick[0] - value))[1]
     text = f"{value:,.0f}".replace("-", "−") if float(value).is_integer() else number(value)

@@ -13,7 +13,17 @@ from PIL import Image
 
 from evtwidgets.charts import palette
 from evtwidgets.charts.axis import Axis, numbers
-from evtwidgets.charts.description import Band, Bars, Chart, Line, Mark, Points, Rule, Spans
+from evtwidgets.charts.description import (
+    Band,
+    Bars,
+    Chart,
+    Columns,
+    Line,
+    Mark,
+    Points,
+    Rule,
+    Spans,
+)
 from evtwidgets.charts.geometry import as_drawn
 from evtwidgets.charts.lettering import lettered
 from evtwidgets.core.errors import EvtError
@@ -83,8 +93,12 @@ def _draw_chart(axes: Axes, chart: Chart, legend_style: dict[str, Any]) -> None:
     artists = {id(mark): _draw_mark(axes, as_drawn(mark, chart), chart) for mark in chart.marks}
     for name, axis, most in (("x", chart.x, 9 if chart.per_row == 1 else 6), ("y", chart.y, 6)):
         ticks = axis.ticks(most)
-        axes.set(**{f"{name}scale": "log" if axis.kind == "log" else "linear"})
-        getattr(axes, f"set_{name}ticks")([at for at, _ in ticks], [text for _, text in ticks])
+        axes.set(**{f"{name}scale": {"log": "log", "share": "logit"}.get(axis.kind, "linear")})
+        labels = [lettered(text, 9) for _, text in ticks]
+        fonts = list(dict.fromkeys(font for _, style in labels for font in style["fontfamily"]))
+        getattr(axes, f"set_{name}ticks")(
+            [at for at, _ in ticks], [x for x, _ in labels], parse_math=False, fontfamily=fonts
+        )
         axes.set(**{f"{name}lim": (axis.low, axis.high)})
         _write(getattr(axes, f"{name}axis").label, axis.label, 9)
     axes.minorticks_off()
@@ -118,6 +132,8 @@ def _draw_mark(axes: Axes, mark: Mark, chart: Chart) -> Any:
         heights = np.maximum(mark.heights, floor)
         style: Any = {"color": color, "alpha": palette.BAR_OPACITY, "linewidth": 0}
         return axes.stairs(heights, numbers(mark.edges), baseline=floor, fill=True, **style)
+    if isinstance(mark, Columns):
+        return axes.bar(mark.x, mark.y, mark.width, color=color, alpha=palette.BAR_OPACITY)
     if isinstance(mark, Band | Spans):
         x, low, high = numbers(mark.x), _near(chart.y, mark.low), _near(chart.y, mark.high)
         if isinstance(mark, Spans):

@@ -74,3 +74,15 @@ def collect_warnings() -> Iterator[list[EvtWarning]]:
         yield collected
     finally:
         _collector.reset(token)
+
+
+@contextmanager
+def naming(name: object) -> Iterator[None]:
+    """Begin the block's warnings and errors with the name of the series that they are about."""
+    try:
+        with collect_warnings() as given:
+            yield
+    except EvtError as error:
+        raise type(error)(f"{name}: {error}") from None
+    for warning in given:
+        warn(type(warning)(f"{name}: {warning}"), gravity_of(warning))

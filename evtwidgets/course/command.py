@@ -12,6 +12,10 @@ from evtwidgets.course.servers import serve_lessons, serve_workbench
 
 def main(arguments: Sequence[str] | None = None) -> int:
     given = list(sys.argv[1:] if arguments is None else arguments)
+    if given[:1] == ["risk"]:
+        from evtwidgets.course import risk_command  # the other commands start without pandas
+
+        return risk_command.main(given[1:])
     split = given.index("--") if "--" in given else len(given)
     options, for_server = _parser().parse_args(given[:split]), given[split + 1 :]
     if options.what == "workbench":
@@ -40,7 +44,8 @@ def _parser() -> argparse.ArgumentParser:
         prog="evtwidgets",
         description="Copy the lessons to a folder and open them in JupyterLab. "
         "A lesson that is already there is never overwritten.",
-        epilog="Options after -- go to the server, as in: evtwidgets -- --port=8890",
+        epilog="Options after -- go to the server, as in: evtwidgets -- --port=8890. For the "
+        "VaR and ES of price files, with no browser, see: evtwidgets risk --help",
         allow_abbrev=False,
     )
     parser.add_argument(

@@ -17,6 +17,10 @@ TITLES = {
     "wti": "WTI crude oil",
     "yen": "Yen per dollar",
     "rouble": "Rouble per dollar",
+    "euro": "Euro",
+    "pound": "Pound",
+    "franc": "Swiss franc",
+    "aussie": "Australian dollar",
 }
 _ARCH_COLUMNS = {"nasdaq": "Adj Close", "wti": "DCOILWTICO"}
 
@@ -26,8 +30,9 @@ def load_prices(name: str, start: Any = None, end: Any = None) -> pd.Series:
 
     Parameters
     ----------
-    name : {"sp500", "nasdaq", "wti", "yen", "rouble"}
-        "yen" and "rouble" are per dollar, so a rise is a fall of that currency.
+    name : {"sp500", "nasdaq", "wti", "yen", "rouble", "euro", "pound", "franc", "aussie"}
+        "yen" and "rouble" are per dollar, so a rise is a fall of that currency. The other
+        four currencies are priced in US dollars, as holdings of a portfolio would be.
     start, end : str or date, optional
         Both are included; "2008" means the whole year.
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import field
+from dataclasses import field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -17,7 +17,9 @@ from evtwidgets.core.inputs.dates import label_text
 from evtwidgets.core.inputs.portfolio import checked_weights, portfolio_returns
 from evtwidgets.core.inputs.summary import summarize
 from evtwidgets.core.outcome import Outcome
+from evtwidgets.core.portfolio.book import Portfolio
 from evtwidgets.data.downloads import MARKETS
+from evtwidgets.data.holdings import read_holdings
 from evtwidgets.data.reading.ambiguity import AmbiguousFileError
 from evtwidgets.data.reading.dates import ORDERS
 from evtwidgets.data.reading.sources import content_of
@@ -27,21 +29,31 @@ from evtwidgets.widgets.parts.drawing import optional
 from evtwidgets.widgets.parts.export import by_time
 from evtwidgets.widgets.parts.linked import DataWidget
 from evtwidgets.widgets.parts.view import NumberMakers, PanelMakers, Table, View
+from evtwidgets.widgets.picking.book import HeldPrices, PickedBook, side_by_side_as_given
 from evtwidgets.widgets.picking.file_menus import FILE_OPTIONS, FileMenus
 from evtwidgets.widgets.picking.flag_list import FlagList
 from evtwidgets.widgets.picking.loading import pick, read_var
 from evtwidgets.widgets.picking.picked import File, Picked
-from evtwidgets.widgets.picking.renewing import carried_over, is_same_series
+from evtwidgets.widgets.picking.renewing import carried_over, carried_over_holdings, is_same_series
 from evtwidgets.widgets.picking.upload import Upload
 from evtwidgets.widgets.picking.weight_list import WeightList
 from evtwidgets.widgets.state.analysis import TailAnalysis
 from evtwidgets.widgets.state.flags import flags_of
 from evtwidgets.widgets.state.naming import raw_words
-from evtwidgets.widgets.state.settings import Checked, Day, Option, Panels, Text, Zoom
+from evtwidgets.widgets.state.settings import (
+    Checked,
+    Day,
+    Option,
+    Panels,
+    Text,
+    Zoom,
+    sums_of_money,
+)
 from evtwidgets.widgets.state.store import Member, Setting
 
 _KINDS = {"auto": "Work it out", "prices": "Prices", "values": "Returns or sizes"}
 _OF_LOADING = {*FILE_OPTIONS, "kind", "weights"}
+_OF_THE_DATA = {*_OF_LOADING, "holdings", "var_column", "excluded", "start", "end"}
 _AS_READ = "As for `read_prices`."
 _GIVEN = "The data given"
 
@@ -51,7 +63,7 @@ class DataPicker(DataWidget):
 
     Parameters
     ----------
-    data : str, Series, array, list or TailAnalysis
+    data : str, Series, array, list, Portfolio or TailAnalysis
         The name of a bundled series or a download; or data that stand until another is chosen.
 
     Attributes
@@ -94,6 +106,12 @@ class DataPicker(DataWidget):
         "Make a portfolio of the file's columns, as `portfolio_returns` does. With weights, `data` "
         "may be a frame of prices.",
     )
+    holdings: Checked[dict[Any, float] | None, Mapping[Any, Any] | None] = Checked(
+        None,
+        sums_of_money,
+        "The money in each series of a wide or long file, as for `Portfolio`. The data are then "
+        "their daily profits. It takes the place of `weights`.",
+    )
     start: Day = Day(None, "The first day of the period.", "From")
     end: Day = Day(None, "Its last day.", "to")
     excluded: Checked[tuple[int, ...], Iterable[int]] = Checked(
@@ -129,23 +147,38 @@ class DataPicker(DataWidget):
         self._take(content.encode() if isinstance(content, str) else content, name or path)
         self._final()
 
+    def load_holdings(self, source: Any) -> None:
+        """Set `holdings` from a file with a name and a sum of money on each line, and wait."""
+        self._take_holdings(source)
+        self._final()
+
     def _initialize(self, data: Data | TailAnalysis = "sp500", **settings: Any) -> None:
         if isinstance(data, str):
             choice("data", data, (*TITLES, *MARKETS))
             settings, data = {"source": data, **settings}, load_returns("sp500")
+        if isinstance(data, Portfolio):
+            held = {name: x for name, x in data.holdings.items() if x}
+            settings, data = {"holdings": held, **settings}, side_by_side_as_given(data.prices)
         self._file: File | None = None
+        self._held_names = tuple(settings.get("holdings") or ())
         self._given_var: pd.Series | None = None
         self._delivered: Picked | None = None
         self._given: pd.Series | pd.DataFrame | None = None
         self._given_title = None if settings.get("source", "given") != "given" else _GIVEN
-        if isinstance(data, pd.DataFrame) and settings.get("weights"):
+        if isinstance(data, pd.DataFrame) and (self._held_names or settings.get("weights")):
             self._given = data.copy()
             with collect_warnings():  # the widget shows them
-                data = portfolio_returns(data.where(data > 0), settings["weights"])
+                if self._held_names:
+                    holdings = sums_of_money("holdings", settings["holdings"])
+                    data = Portfolio(data.where(data > 0), holdings).profits
+                else:
+                    data = portfolio_returns(data.where(data > 0), settings["weights"])
         super()._initialize(data, **settings)
 
     def _make_controls(self, make: Controls) -> list[ipw.Widget]:
         self._upload = Upload(make.callback(self._take))
+        self._holdings_upload = Upload(make.callback(self._take_holdings), "Upload holdings")
+        remove = make.button("Remove holdings", partial(self._set_from_page, "holdings", None))
         self._flag_list = FlagList(make.callback(partial(self._set_from_page, "excluded")))
         self._weight_list = WeightList(make.callback(partial(self._set_from_page, "weights")))
         make.on_sync(self._show_options)
@@ -153,15 +186,19 @@ class DataPicker(DataWidget):
         return [
             make.menu("source", self._offered_sources),
             self._upload,
+            make.if_chosen(
+                "holdings", row(self._holdings_upload, make.only(remove, self._is_book))
+            ),
             row(*make.period()).add_class("evt-together"),
-            make("kind", lambda: self.source in ("given", "file")),
+            make("kind", lambda: self.source in ("given", "file") and not self.holdings),
             *self._options.menus.values(),
             make.only(make.menu("var_column", self._var_columns), self._var_columns),
             make.if_chosen("weights", self._weight_list),
         ]
 
     def _make_footer(self, make: Controls) -> list[ipw.Widget]:
-        return [self._upload.notice, make.if_chosen("excluded", self._flag_list)]
+        notices = self._upload.notice, self._holdings_upload.notice
+        return [*notices, make.if_chosen("excluded", self._flag_list)]
 
     def _offered_sources(self) -> dict[str, str]:
         given = {"given": self._given_title} if self._given_title else {}
@@ -178,19 +215,33 @@ class DataPicker(DataWidget):
     def _show_options(self) -> None:
         picked, drawing = self._picked(), self._page.drawing
         self._options.show(self, self._source(), picked, drawing and drawing.outcome.error)
-        self._weight_list.show(self._options.holdings, self.weights)
+        if self.holdings:
+            self._weight_list.show([], None)
+        else:
+            self._weight_list.show(self._options.holdings, self.weights)
         self._flag_list.show(picked.flags if picked else None, self.excluded)
 
     def _take(self, content: bytes, name: str) -> None:
         """A newer file of the same series is read as the old one was."""
-        file, old, kept = File(name, content), self._picked(), None
-        if old is not None and self.source in ("file", "given"):
-            kept = carried_over(old, file, self.kind, self._read_options(), self.excluded)
-            kept = kept and kept | {"start": self.start, "var_column": self.var_column}
+        file, old, options = File(name, content), self._picked(), self._read_options()
+        kept = None
+        if self.holdings:
+            kept = carried_over_holdings(old, file, self.holdings, options, self.excluded)
+        elif old is not None and self.source in ("file", "given"):
+            kept = carried_over(old, file, self.kind, options, self.excluded)
+        kept = kept and kept | {"start": self.start, "var_column": self.var_column}
         with self._store.commit():
             self._file = file
             self._switch_to("file")
             self._store.assign(self, **kept or {})
+
+    def _take_holdings(self, source: Any, name: str = "") -> None:
+        with collect_warnings():  # of lines that were added up, which the holdings show
+            holdings = read_holdings(source)
+        self._store.assign(self, holdings=holdings, weights=None, var_column=None)
+
+    def _is_book(self) -> bool:
+        return bool(self.holdings)
 
     def _switch_to(self, source: str) -> None:
         if self.source == source:
@@ -200,7 +251,7 @@ class DataPicker(DataWidget):
     def _start_afresh(self) -> None:
         """Give a newly chosen source the settings that it starts with."""
         unset = dict.fromkeys([*FILE_OPTIONS, "weights", "var_column", "start", "end", "zoom"])
-        self._store.assign(self, **unset, kind="auto", excluded=())
+        self._store.assign(self, **unset, holdings=None, kind="auto", excluded=())
         self._feed()
 
     def _joined(self) -> None:
@@ -215,8 +266,9 @@ class DataPicker(DataWidget):
             self._switch_to("given")
         elif source is self and "source" in names:
             self._start_afresh()
-        elif source is self and names & {*_OF_LOADING, "var_column", "excluded", "start", "end"}:
-            if names & _OF_LOADING and "excluded" not in names:
+        elif source is self and names & _OF_THE_DATA:
+            held, self._held_names = self._held_names, tuple(self.holdings or ())
+            if (names & _OF_LOADING or held != self._held_names) and "excluded" not in names:
                 self.excluded = ()  # other data have other flags
             self._feed()
 
@@ -224,9 +276,10 @@ class DataPicker(DataWidget):
         self._store.expect("data", self, self._deliver)
 
     def _deliver(self) -> None:
-        data, held, own_var = self._selected(), self._choices.data, self._own_var()
+        (data, book), held, own_var = self._selected(), self._choices.data, self._own_var()
         old, self._delivered = self._delivered, self._load()
         self._store.choose(self, "own_var", own_var)
+        self._store.choose(self, "book", book)
         if not (data.equals(held) and flags_of(data) == flags_of(held)):
             self._store.choose(self, "data", data)
         if old and old is not self._delivered and not is_same_series(old, self._delivered):
@@ -260,14 +313,24 @@ class DataPicker(DataWidget):
         if (source := self._source()) is None:
             raise EvtError("No file has been opened yet. Upload one.")
         options = self._read_options()
+        if self.holdings:
+            asked = source, tuple(self.holdings), {x: options[x] for x in FILE_OPTIONS}
+            held = self._slow("Loading the prices", HeldPrices.of, *asked, patience=1)
+            return self._slow(
+                "Valuing the holdings", PickedBook.of, held, self.holdings, patience=1
+            )
         return self._slow("Loading the data", pick, source, self.kind, options, patience=1)
 
     def _picked(self) -> Picked | None:
         """Return what is loaded, before the flags and the period are applied, if anything is."""
         return Outcome.of(self._load).value
 
-    def _selected(self) -> pd.Series:
-        return self._memo(Picked.selection, self._load(), self.excluded, self.start, self.end)
+    def _selected(self) -> tuple[pd.Series, Portfolio | None]:
+        picked, asked = self._load(), (self.excluded, self.start, self.end)
+        if isinstance(picked, PickedBook):
+            work = PickedBook.selection_and_book
+            return self._slow("Adding up the profits", work, picked, *asked, patience=1)
+        return self._memo(Picked.selection, picked, *asked), None
 
     def _describe(self) -> View:
         try:
@@ -278,7 +341,7 @@ class DataPicker(DataWidget):
             label = getattr(type(self), doubt.option).label
             raise doubt.adding(f"The menu “{label}” above has the choices.") from None
         try:
-            data = self._selected()
+            data, _ = self._selected()
         except EvtError as error:
             if picked.flags is None or picked.flags.empty:
                 raise
@@ -293,6 +356,7 @@ class DataPicker(DataWidget):
 
     def _preview(self, picked: Picked, data: pd.Series) -> View:
         words, name = raw_words(self._choices), picked.series.name
+        words = replace(words, noun="profit") if self.holdings else words
         title = "The data" if name is None else str(name)
         heading = f"{words.plural.capitalize()} for the analysis"
         panels: PanelMakers = {"reading": picked.report_tables}
@@ -319,7 +383,9 @@ class DataPicker(DataWidget):
 
     def _code(self, data: str | None) -> list[str]:
         picked = self._load()
-        if self._view().result is None and not self.weights:  # a flagged price is in the way
+        if self._view().result is None and not (
+            self.weights or self.holdings
+        ):  # a flagged price is in the way
             prices = data or picked.origin or "returns"
             return [f"prices = {prices}", "print(evt.check_prices(prices))"]
         return [

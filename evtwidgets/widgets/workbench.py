@@ -22,7 +22,7 @@ from evtwidgets.data.reading.sources import content_of
 from evtwidgets.widgets.bench.picker import DataPicker
 from evtwidgets.widgets.bench.report import report_html, sections_in_report
 from evtwidgets.widgets.bench.saved import is_report
-from evtwidgets.widgets.bench.sections import LEFT_OUT, OPTIONAL, SECTIONS
+from evtwidgets.widgets.bench.sections import KINDS, LEFT_OUT, OPTIONAL, PORTFOLIO, SECTIONS
 from evtwidgets.widgets.bench.snapshot import Snapshot, take
 from evtwidgets.widgets.parts.backtest_models import with_model
 from evtwidgets.widgets.parts.controls import Controls, row
@@ -43,7 +43,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _USUAL_MODELS = (*DEFAULT_MODELS, DEFAULT_MODEL)
-_SHARE_A_HORIZON = ("risk", "backtest")
+_SHARE_A_HORIZON = ("risk", PORTFOLIO, "backtest")
 #: The default forecast rests on so many days, and an older flag cannot sway it.
 _SWAYING = 5000
 _HINT = "An earlier report opens here too: give it to Upload a file."
@@ -57,8 +57,9 @@ class Workbench(DataWidget):
 
     Parameters
     ----------
-    data : str, Series, array, list or TailAnalysis, optional
-        As for `DataPicker`: prices, returns, or the name of a series.
+    data : str, Series, array, list, Portfolio or TailAnalysis, optional
+        As for `DataPicker`: prices, returns, or the name of a series. With holdings, the Risk
+        section is a `PortfolioViewer`, and the others analyse the daily profits.
     """
 
     panels = controls = None  # its sections have them
@@ -105,7 +106,8 @@ class Workbench(DataWidget):
     def __getitem__(self, section: str) -> Any:
         choice("section", section, SECTIONS)
         with self._store.commit():
-            return self._sections.get(section) or self._open_section(section, {})
+            key = self._key(section)
+            return self._sections.get(key) or self._open_section(key, {})
 
     def report(self, path: str | os.PathLike[str] | None = None) -> str:
         """Compute every section, and return a self-contained HTML report.
@@ -146,12 +148,12 @@ class Workbench(DataWidget):
         super().close()
 
     def __repr__(self) -> str:
-        return f"Workbench, showing {self._sections.get(self.section)!r}"
+        return f"Workbench, showing {self._sections.get(self._key(self.section))!r}"
 
     def __str__(self) -> str:
         self._final()
         self._store.wait("data")  # new data may lead to another section
-        return f"Workbench, showing {self._sections.get(self.section)}"
+        return f"Workbench, showing {self._sections.get(self._key(self.section))}"
 
     def _initialize(self, data: Data | TailAnalysis = None, **settings: Any) -> None:
         self._picker = picker = DataPicker("sp500" if data is None else data)
@@ -170,11 +172,15 @@ class Workbench(DataWidget):
         self._picker.hosted_by(self._takes, self._lead_to_risk)
         self._show_section()
 
+    def _key(self, section: str) -> str:
+        """Return the name of the widget that fills a section."""
+        return PORTFOLIO if section == "risk" and self._picker.holdings else section
+
     def _open_section(self, name: str, settings: dict[str, Any]) -> DataWidget:
         """Make a section, with the period, the level and the forecast's model of the others."""
         if self.comm is None:
             raise EvtError("The workbench is closed. Make a new one.")
-        kind, picker = SECTIONS[name].kind, self._picker
+        kind, picker = KINDS[name], self._picker
         own = setting_names(kind)
         if "level" in own:
             settings = {**settings, "level": self.level}
@@ -189,9 +195,9 @@ class Workbench(DataWidget):
                 settings = {"models": with_model(_USUAL_MODELS, risk and risk.model), **settings}
         if name in _SHARE_A_HORIZON and (others := self._opened(*_SHARE_A_HORIZON)):
             settings = {**settings, "horizon": others[0].horizon}
-        made = kind(picker if name == "overview" else self._analysis, **settings)
+        made = kind(picker if name in ("overview", PORTFOLIO) else self._analysis, **settings)
         self._sections[name] = made
-        self._store.set_shown(made, name == self.section)
+        self._store.set_shown(made, name == self._key(self.section))
         return made
 
     def _in_view(self) -> DataWidget:
@@ -203,7 +209,7 @@ class Workbench(DataWidget):
     def _show_section(self) -> None:
         self[self.section]
         for name, section in self._sections.items():
-            self._store.set_shown(section, self._is_shown and name == self.section)
+            self._store.set_shown(section, self._is_shown and name == self._key(self.section))
 
     def _adjust(self, source: Member, names: set[str]) -> None:
         """Keep one level, one period and one horizon, and offer no report of earlier settings."""
@@ -218,7 +224,9 @@ class Workbench(DataWidget):
                 viewer.models = viewer.models or _USUAL_MODELS
         if source is self._picker and "var_column" in names and self._picker.var_column:
             self.section = "backtest"
-        if source is self and "section" in names:
+        if (source is self and "section" in names) or (
+            source is self._picker and "holdings" in names
+        ):
             self._show_section()
         ties = {
             "level": [self, *(x for x in self._sections.values() if x.has_trait("level"))],
@@ -299,7 +307,7 @@ class Workbench(DataWidget):
         holder, link, notice = ipw.VBox(), ipw.HTML(), ipw.HTML()
 
         def show() -> None:
-            holder.children = self._opened(self.section)
+            holder.children = self._opened(self._key(self.section))
             link.value, notice.value = self._drawn() or ("", "")
 
         make.on_sync(show)
@@ -332,7 +340,8 @@ class Workbench(DataWidget):
     def _open_for_report(self) -> None:
         """Open the sections now, so that writing the report only reads."""
         self._store.wait("data")
-        for name in ("data", *sections_in_report(self._choices.data, self.left_out)):
+        is_book = bool(self._picker.holdings)
+        for name in ("data", *sections_in_report(self._choices.data, self.left_out, is_book)):
             self[name]
         if self._choices.garch is not None:
             self["filter"]  # it holds the filter's settings, even if the report leaves it out

@@ -86,7 +86,7 @@ def test_rules_blocks_and_shapes(lab):
         expect(explorer).to_contain_text("Behind the choice: Hall")
 
         blocks = notebook.widget("BlockMaximaViewer")
-        expect(blocks).to_contain_text("2013 (101 values)")
+        expect(blocks).to_contain_text("Partial block")
         before = drawing(blocks)
         blocks.locator(".evt-set-block select").select_option("Quarter")
         expect(status(blocks)).to_contain_text("10.1% is expected once in 40 years")

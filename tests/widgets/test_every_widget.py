@@ -1,6 +1,7 @@
 """What every widget promises."""
 
 import gc
+import re
 import threading
 import weakref
 from html import escape
@@ -8,7 +9,7 @@ from html import escape
 import ipywidgets as ipw
 import numpy as np
 import pytest
-from gallery import WIDGETS, build, html_of, returns
+from gallery import OF_SEVERAL, WIDGETS, build, data_for, html_of, returns
 from ipywidgets.widgets.widget import _instances
 
 import evtwidgets as evt
@@ -16,21 +17,27 @@ from evtwidgets.charts.static import png
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.widgets.notebook import presence
 
-pytestmark = pytest.mark.parametrize("name", WIDGETS)
+pytestmark = pytest.mark.parametrize("name", [*WIDGETS, *OF_SEVERAL])
 SCRIPT = "<script>alert('$x$')</script>\n=1+1"
 
 
 def test_hands_its_work_back(name):
     widget = build(name)
     frame = widget.to_frame()
-    assert list(frame.columns) == ["chart", "series", "x", "y", "low", "high"] and len(frame) > 20
+    assert list(frame.columns) == ["chart", "series", "x", "y", "low", "high"]
+    assert len(frame) > (4 if name == "PortfolioViewer" else 20)
     figure = widget.figure()
     assert [axes.get_title("left") for axes in figure.axes] == list(frame["chart"].unique())
     assert all(axes.get_xlabel() and axes.get_ylabel() for axes in figure.axes)
-    names = {}
+    names = {"mine": widget.data}
     with collect_warnings():
-        exec(widget.code(), names)
-    assert len(names["data"]) > 2000
+        exec(widget.code("mine" if name in OF_SEVERAL else None), names)
+    if name == "PortfolioViewer":
+        assert names["risk"].es() == widget.risk.es()
+    elif name == "JointTailViewer":
+        assert names["pair"].chi == widget.dependence.chi
+    else:
+        assert len(names["data"]) > 2000
     assert widget._repr_mimebundle_()["text/plain"] == repr(widget)
     assert any(character.isdigit() for character in repr(widget))
 
@@ -52,7 +59,7 @@ def test_close_frees_what_it_made_and_nothing_else(name):
     other = evt.ThresholdExplorer(analysis, show_rules=False)
     other.to_frame()
     before = set(_instances)
-    widget = getattr(evt, name)(analysis, layout=layout, **WIDGETS[name])
+    widget = build(name, None if name in OF_SEVERAL else analysis, layout=layout)
     widget.to_frame()
     widget.close()
     analysis.k = 77
@@ -78,7 +85,7 @@ def test_off_the_page_it_answers_and_it_wakes_when_shown_again(name):
     widget._view_count = 0
     presence._free_what_is_gone()
     assert widget.children == ()
-    widget.data = other
+    widget.data = data_for(name, other)
     assert str(widget) == str(build(name, other)) and widget.children == ()
     widget._view_count = 1
     if name != "Workbench":
@@ -86,18 +93,22 @@ def test_off_the_page_it_answers_and_it_wakes_when_shown_again(name):
 
 
 def test_a_failure_is_shown_and_recovered(name):
-    widget = build(name, np.ones(2000))
-    with pytest.raises(evt.EvtError, match="constant"):
+    data, cause = np.ones(2000), "Every value is 1: a constant"
+    if name == "PortfolioViewer":
+        data, cause = returns()[:50], "A forecast needs 100 returns"
+    widget = build(name, data)
+    with pytest.raises(evt.EvtError, match=cause):
         widget.to_frame()
-    assert "evt-failure' role='alert'>✖ Every value is 1: a constant" in html_of(widget)
-    widget.data = returns()
+    assert re.search(f"evt-failure' role='alert'>✖ (x: )?{cause}", html_of(widget))
+    widget.data = data_for(name, returns())
     widget.to_frame()
     assert str(widget) == str(build(name))
 
 
 def test_names_stay_text(name):
     data = returns().rename(SCRIPT)
-    widget = getattr(evt, name)(data, unit=SCRIPT, **WIDGETS[name])
+    label = {"PortfolioViewer": {"currency": SCRIPT}, "JointTailViewer": {}}
+    widget = build(name, data, **label.get(name, {"unit": SCRIPT}))
     png(widget.figure())
     assert "<script" not in html_of(widget)
     compile(widget.code(), "code", "exec")
@@ -106,4 +117,4 @@ def test_names_stay_text(name):
 
 def test_an_unknown_setting_is_refused(name):
     with pytest.raises(TypeError, match="no setting 'treshold'"):
-        getattr(evt, name)(returns(), treshold=2)
+        build(name, treshold=2)

@@ -1,12 +1,13 @@
 """Every trait of every widget, set in random order, on ordinary and awkward data."""
 
 import random
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 import pytest
 import traitlets
-from gallery import WIDGETS, returns
+from gallery import OF_SEVERAL, WIDGETS, data_for, returns
 from ipywidgets.widgets.widget import _instances
 
 import evtwidgets as evt
@@ -68,6 +69,8 @@ VALUES = {
         evt.BacktestModel("garch-t", window=500),
     ],
     "weights": [None, None, None, {"A": 1}, {"A": "much"}],
+    "holdings": [None, None, {"Other": 1e6}, {"Other": "-2m", "cash": 1}, {"A": 1}, {"A": "much"}],
+    "selected": [None, "Other", "nobody"],
     "title": [None, "<b>Desk</b>"],
     "comment": [None, "In euros"],
     "left_out": [(), ("code", "fit"), ("risk",)],
@@ -112,6 +115,8 @@ def twin_of(widget, data):
     settings = {name: getattr(widget, name) for name in setting_names(type(widget))}
     if data is None:
         return type(widget)(**settings)
+    if type(widget).__name__ in OF_SEVERAL:
+        return type(widget)(data, **settings)
     choices = store_of(widget.analysis).current
     where = "threshold" in settings and choices.usable_sample() and choices.threshold.arguments
     settings["per_year"] = choices.per_year
@@ -128,14 +133,22 @@ def twin_of(widget, data):
 
 
 @pytest.mark.parametrize("seed", [0, *(pytest.param(x, marks=pytest.mark.slow) for x in (1, 2))])
-@pytest.mark.parametrize("name", [*WIDGETS, *WITHOUT_DATA])
+@pytest.mark.parametrize("name", [*WIDGETS, *WITHOUT_DATA, *OF_SEVERAL])
 def test_no_uncaught_error_no_stale_result_no_leak(name, seed):
     pick, before = random.Random(seed), set(_instances)
-    data = None if name in WITHOUT_DATA else BASE
-    widget = getattr(evt, name)(*[data][: data is not None], **{**WIDGETS, **WITHOUT_DATA}[name])
+    data = None if name in WITHOUT_DATA else data_for(name, BASE)
+    widget = getattr(evt, name)(
+        *[data][: data is not None], **(WIDGETS | WITHOUT_DATA).get(name, {})
+    )
     for step in range(30):
         if data is not None and step % 4 == 3:
-            widget.data = data = pick.choice(list(DATA.values()))
+            with (
+                suppress(evt.DataError),
+                np.errstate(all="ignore"),
+                collect_warnings(),
+            ):  # some make no portfolio
+                data = data_for(name, pick.choice(list(DATA.values())))
+            widget.data = data
         trait = pick.choice(setting_names(type(widget)))
         try:
             setattr(widget, trait, pick.choice(values_of(widget, trait)))

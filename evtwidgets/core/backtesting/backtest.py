@@ -13,6 +13,7 @@ from evtwidgets.core.arguments import (
     PAPER_LEVELS,
     TAILS,
     Progress,
+    Tail,
     no_progress,
     part_of,
     tail_share,
@@ -25,20 +26,14 @@ from evtwidgets.core.backtesting.forecast import Forecast
 from evtwidgets.core.backtesting.models import BacktestModel, method_of
 from evtwidgets.core.backtesting.result import BacktestResult, Run
 from evtwidgets.core.backtesting.windows import PATHS, Job
-from evtwidgets.core.errors import (
-    DataError,
-    EvtError,
-    EvtWarning,
-    ReliabilityWarning,
-    collect_warnings,
-    warn,
-)
+from evtwidgets.core.errors import DataError, EvtError, ReliabilityWarning, naming, warn
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.dates import label_text
 from evtwidgets.core.inputs.foreign import as_pandas
 from evtwidgets.core.inputs.periods import period_rows
 from evtwidgets.core.inputs.series import CheckedSeries, as_series, observations, returns_like
 from evtwidgets.core.inputs.units import RETURN_UNITS
+from evtwidgets.core.outcome import Outcome
 
 AnyModel = str | Callable[..., Any] | BacktestModel
 DEFAULT_MODELS = ("historical", "garch-normal", "garch-evt")
@@ -136,22 +131,15 @@ def backtest_many(
     tasks = {key: partial(_run_one, key, data, options) for key, data in as_pandas(series).items()}
     if executor is not None:
         tasks = {name: executor.submit(task).result for name, task in tasks.items()}  # type: ignore[misc]
-    results = {}
-    for name, finish in tasks.items():
-        results[name], warnings = finish()
-        for warning in warnings:
-            warn(type(warning)(f"{name}: {warning}"))
-    return results
+    return {name: finish().replay() for name, finish in tasks.items()}
 
 
-def _run_one(
-    name: Any, data: Data, options: dict[str, Any]
-) -> tuple[BacktestResult, list[EvtWarning]]:
-    with collect_warnings() as warnings:
-        try:
-            return backtest(data, **options), warnings
-        except EvtError as error:
-            raise type(error)(f"{name}: {error}") from None
+def _run_one(name: Any, data: Data, options: dict[str, Any]) -> Outcome[BacktestResult]:
+    def work() -> BacktestResult:
+        with naming(name):
+            return backtest(data, **options)
+
+    return Outcome.of(work)
 
 
 def settle(models: Iterable[AnyModel] | AnyModel, **defaults: Any) -> list[BacktestModel]:
@@ -250,19 +238,22 @@ def run_jobs(
             level, sizes = max(job.levels), tail_sign(tails[0]) * job.outcomes
             var = forecast.risk(level, tails[0])[0][:-1]
             warn_if_in_another_unit(f"The VaR of {job.model.name!r}", var, sizes, level)
-        failed = {
-            tail: np.isnan(forecast.risk(max(job.levels), tail)[0][:-1]).sum() for tail in tails
-        }
-        if any(failed.values()):
-            counts = " and ".join(
-                f"{count:,} day{'' if count == 1 else 's'} in the {tail} tail"
-                for tail, count in failed.items()
-            )
-            warn(
-                ReliabilityWarning(
-                    f"{job.model.name!r} could not be fitted on {counts}. Those days have no "
-                    "forecast and are left out of its tests. Try a longer window, and look for "
-                    "flat stretches in the data."
-                )
-            )
+        warn_of_failed_fits(forecast, tails)
     return BacktestResult(Run(returns, {f.job.model.name: f for f in forecasts}), tails)
+
+
+def warn_of_failed_fits(forecast: Forecast, tails: Sequence[Tail]) -> None:
+    job = forecast.job
+    failed = {tail: np.isnan(forecast.risk(max(job.levels), tail)[0][:-1]).sum() for tail in tails}
+    if any(failed.values()):
+        counts = " and ".join(
+            f"{count:,} day{'' if count == 1 else 's'} in the {tail} tail"
+            for tail, count in failed.items()
+        )
+        warn(
+            ReliabilityWarning(
+                f"{job.model.name!r} could not be fitted on {counts}. Those days have no forecast "
+                "and are left out of its tests. Try a longer window, and look for flat stretches "
+                "in the data."
+            )
+        )

@@ -30,7 +30,7 @@ from evtwidgets.core.volatility.rolling import refit
 #: "predictive" tails also allow for the error in their own estimates.
 Shocks = Literal["fitted", "residuals", "pareto", "predictive"]
 #: A simulation is read at these levels as it goes. Any other needs it to be run again.
-_USUAL_LEVELS = (0.95, 0.975, 0.99, 0.995, 0.999, 0.9999)
+USUAL_LEVELS = (0.95, 0.975, 0.99, 0.995, 0.999, 0.9999)
 _SMALL_WINDOW = 2000
 
 
@@ -157,10 +157,10 @@ class Filtered(ScaledLaw):
 def filtered(job: Job, progress: Progress, *, law: Shocks) -> Filtered:
     is_small = len(job.stops) == 1 and len(job.window(0)) <= _SMALL_WINDOW
     with small_job() if is_small else nullcontext():
-        return _filtered(job, progress, law)
+        return fit_filters(job, progress, law)
 
 
-def _filtered(job: Job, progress: Progress, law: Shocks) -> Filtered:
+def fit_filters(job: Job, progress: Progress, law: Shocks) -> Filtered:
     model, every = job.filter, job.model.refit_every or 1
     check_zeros(job.values, "t" if model.student else "normal")
     is_sampled, count = job.horizon > 1 or law == "residuals", len(job.stops)
@@ -188,7 +188,7 @@ def _filtered(job: Job, progress: Progress, law: Shocks) -> Filtered:
     forecast = Filtered(job, parameter_table(model, estimates, states, kept), law, estimates, kept)
     if is_sampled and count > 1:
         done = 0.25 if job.horizon > 1 else 0.5
-        forecast.read({*job.levels, *_USUAL_LEVELS}, lambda x: progress(done + (1 - done) * x))
+        forecast.read({*job.levels, *USUAL_LEVELS}, lambda x: progress(done + (1 - done) * x))
     return forecast
 
 

@@ -53,8 +53,8 @@ def historical_es(descending: Floats, n: int, share: ArrayLike) -> Floats:
     """Return the mean of the largest n * share values, the last one counted in part."""
     count = n * np.asarray(share)
     full = np.floor(count).astype(int)
-    totals = np.cumsum(descending, axis=-1)
-    return (totals[..., full] - (full + 1 - count) * descending[..., full]) / count
+    before = np.where(full > 0, np.cumsum(descending, axis=-1)[..., full - 1], 0)
+    return (before + (count - full) * np.where(count > full, descending[..., full], 0)) / count
 
 
 @dataclass(frozen=True)

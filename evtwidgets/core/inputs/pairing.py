@@ -48,27 +48,51 @@ def keys_of(series: Sequence[CheckedSeries]) -> list[pd.Index]:
     return periods
 
 
+def side_by_side(series: Mapping[Any, CheckedSeries], what: str) -> pd.DataFrame:
+    """Return a column for each series and a row for each day that any has, NaN where it has none.
+
+    `what` names a value, such as "price".
+    """
+    keys = _unique_keys(series, what)
+    every = reduce(pd.Index.union, keys.values())
+    first = next(iter(series.values())).labels
+    if is_dated(first) or first.dtype.kind in "iuf":
+        every = every.sort_values()
+    elif len(every) > max(map(len, keys.values())):
+        raise DataError("These series have no dates, and different labels. Date them all.")
+    else:
+        every = max(keys.values(), key=len)
+    values = np.full((len(every), len(series)), np.nan)
+    labels = np.empty(len(every), first.to_numpy().dtype)
+    for column, name in reversed(list(enumerate(series))):
+        rows = every.get_indexer(keys[name])
+        values[rows, column], labels[rows] = series[name].values, series[name].labels
+    return pd.DataFrame(values, pd.Index(labels), pd.Index(list(series), tupleize_cols=False))
+
+
 def together(series: Mapping[Any, CheckedSeries], what: str) -> dict[Any, CheckedSeries]:
     """Keep the rows at which every series has a value. `what` names one, such as "price"."""
-    keys = dict(zip(series, keys_of(list(series.values())), strict=True))
-    for name in (name for name in keys if not keys[name].is_unique):
-        raise DataError(f"{name} has several {what}s at one time. Keep one of each.")
+    keys = _unique_keys(series, what)
     shared = _shared(list(keys.values()))
     if len(shared) < 2:
         raise DataError("The series share fewer than two days. Check their dates and times.")
     if len(every := reduce(pd.Index.union, keys.values())) > len(shared):
         lacking = {name: len(every) - len(own) for name, own in keys.items()}
-        counts = ", ".join(f"{name} lacks {count:,}" for name, count in lacking.items() if count)
         first = min(x for name in keys for x in series[name].labels[~keys[name].isin(shared)][:1])
-        warn(
-            DataWarning(
-                f"{len(every) - len(shared):,} of {len(every):,} days were dropped for want of a "
-                f"{what}, the first on {label_text(first)} ({counts}). A return spans any dropped "
-                "days before it."
-            ),
-            MILD,
-        )
+        warn(dropped_days(len(every) - len(shared), len(every), first, lacking, what), MILD)
     return {name: one.take(keys[name].get_indexer(shared)) for name, one in series.items()}
+
+
+def dropped_days(
+    count: int, total: int, first: Any, lacking: Mapping[Any, int], what: str
+) -> DataWarning:
+    counts = [f"{name} lacks {days:,}" for name, days in lacking.items() if days]
+    named = ", ".join(counts[:5]) + (", …" if len(counts) > 5 else "")
+    spans = " A return spans any dropped days before it." if what == "price" else ""
+    return DataWarning(
+        f"{count:,} of {total:,} days were dropped for want of a {what}, the first on "
+        f"{label_text(first)} ({named}).{spans}"
+    )
 
 
 def matched(forecasts: Data, returns: CheckedSeries, returns_given: int) -> Floats:
@@ -101,6 +125,13 @@ def matched(forecasts: Data, returns: CheckedSeries, returns_given: int) -> Floa
     if (places < 0).all():
         raise DataError("No forecast has the date of a return. Date each by the day it is for.")
     return np.where(places < 0, np.nan, series.values[places])
+
+
+def _unique_keys(series: Mapping[Any, CheckedSeries], what: str) -> dict[Any, pd.Index]:
+    keys = dict(zip(series, keys_of(list(series.values())), strict=True))
+    for name in (name for name in keys if not keys[name].is_unique):
+        raise DataError(f"{name} has several {what}s at one time. Keep one of each.")
+    return keys
 
 
 def _shared(keys: Sequence[pd.Index]) -> pd.Index:

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Mapping
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from evtwidgets.core.arguments import choice, finite
-from evtwidgets.core.errors import DataError, DataWarning, EvtError, warn
+from evtwidgets.core.arguments import finite
+from evtwidgets.core.errors import DataError, DataWarning, EvtError, naming, warn
 from evtwidgets.core.inputs.column import one_column
 from evtwidgets.core.inputs.dates import label_text
 from evtwidgets.core.inputs.foreign import as_pandas
@@ -43,7 +44,8 @@ def portfolio_returns(
         return spans them. Also when the weights do not sum to 1.
     """
     shares = checked_weights(weights)
-    held = common_prices(prices, list(shares))
+    table = price_table(prices, list(shares))
+    held = together({name: own_prices(table, name) for name in shares}, "price")
     changes = [simple_returns(held[name], percent=False) for name in shares]
     growth = sum(share * x.to_numpy() for share, x in zip(shares.values(), changes, strict=True))
     if (ruined := np.flatnonzero(np.less_equal(growth, -1))).size:
@@ -59,37 +61,52 @@ def portfolio_returns(
 
 
 def checked_weights(weights: Any) -> dict[Any, float]:
-    if not isinstance(weights, Mapping | pd.Series):
-        raise EvtError("weights name their columns, as in {'AAA': 0.7, 'BBB': 0.3}.")
-    given = {name: finite(f"The weight of {name!r}", x) for name, x in weights.items()}
-    if len(given) < len(weights) or any(x.ndim for x in given.values()):
-        raise EvtError("Give each holding one weight, as in {'AAA': 0.7, 'BBB': 0.3}.")
-    shares = {name: float(x) for name, x in given.items()}
-    if not any(shares.values()):
-        raise EvtError("Give at least one holding a weight other than zero.")
+    shares = checked_amounts(weights, "weight", "{'AAA': 0.7, 'BBB': 0.3}")
     return {name: share for name, share in shares.items() if share}
 
 
-def common_prices(prices: Any, names: list[Any]) -> dict[Any, CheckedSeries]:
-    """Return the prices of the days on which every holding has one, oldest first."""
+def checked_holdings(holdings: Any) -> dict[Any, float]:
+    return checked_amounts(holdings, "value", "{'AAA': 7_000_000, 'BBB': -3_000_000}")
+
+
+def checked_amounts(amounts: Any, what: str, example: str) -> dict[Any, float]:
+    if not isinstance(amounts, Mapping | pd.Series):
+        raise EvtError(f"The {what}s name their columns, as in {example}.")
+    given = {name: finite(f"The {what} of {name!r}", x) for name, x in amounts.items()}
+    if len(given) < len(amounts) or any(x.ndim for x in given.values()):
+        raise EvtError(f"Give each holding one {what}, as in {example}.")
+    if not any(given.values()):
+        raise EvtError(f"Give at least one holding a {what} other than zero.")
+    return {name: float(x) for name, x in given.items()}
+
+
+def price_table(prices: Any, names: list[Any]) -> Any:
+    """Return a frame or a mapping with a column of prices for each instrument."""
     prices = as_pandas(prices)
     if not isinstance(prices, Mapping | pd.DataFrame):
         raise DataError("A portfolio needs a frame of prices, with a column for each holding.")
     if isinstance(prices, pd.DataFrame) and pd.api.types.is_integer_dtype(prices.index):
         _refuse_dates_in_a_column(prices.drop(columns=names, errors="ignore"))
-    columns = {}
-    for name in names:
-        choice("A holding", name, prices.keys())
-        try:
-            columns[name] = one_price_at_a_time(one_column(prices[name]).dropna())
-        except DataError as error:
-            raise DataError(f"{name}: {error}") from None
-        if np.mean(columns[name].values < 0) > 0.1:
-            raise DataError(
-                f"{name} is often negative, so these seem to be returns. Simple returns make a "
-                "portfolio by their weighted sum, returns[list(weights)] @ pd.Series(weights)."
-            )
-    return together(columns, "price")
+    return prices
+
+
+def own_prices(table: Any, name: Any) -> CheckedSeries:
+    """Return one holding's prices, on the days that it has one."""
+    if name not in table:
+        known = [str(key) for key in table]
+        near = get_close_matches(str(name), known, 8, 0)
+        raise DataError(
+            f"A holding cannot be {name!r}, which has no prices. Add them, or use one of "
+            f"{', '.join(map(repr, near))}{', …' if len(known) > len(near) else '.'}"
+        )
+    with naming(name):
+        prices = one_price_at_a_time(one_column(table[name]).dropna())
+    if np.mean(prices.values < 0) > 0.1:
+        raise DataError(
+            f"{name} is often negative, so these seem to be returns. Give prices, or add simple "
+            "returns up with their weights, as in returns[list(weights)] @ pd.Series(weights)."
+        )
+    return prices
 
 
 def _refuse_dates_in_a_column(others: pd.DataFrame) -> None:

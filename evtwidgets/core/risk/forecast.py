@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from evtwidgets.core.arguments import TAILS, Tail, choice, finite, no_progress
 from evtwidgets.core.backtesting.backtest import job_for, settle
@@ -11,6 +12,7 @@ from evtwidgets.core.backtesting.models import FEWEST_IN_WINDOW, BacktestModel, 
 from evtwidgets.core.errors import DataError, EvtError, FitError
 from evtwidgets.core.inputs.call import Call
 from evtwidgets.core.inputs.column import Data
+from evtwidgets.core.inputs.dates import is_dated
 from evtwidgets.core.inputs.periods import period_rows
 from evtwidgets.core.inputs.sample import tail_of
 from evtwidgets.core.inputs.series import CheckedSeries, returns_like
@@ -122,6 +124,13 @@ def settled(model: str | BacktestModel, count: int) -> BacktestModel:
 def short_window(count: int) -> int:
     """Return a first window that leaves a backtest the second half of a short series."""
     return max(count // 2, FEWEST_IN_WINDOW)
+
+
+def start_of_last(days: int, returns: pd.Series) -> Any:
+    """Return the `start` that keeps a backtest of the default window to its last days."""
+    if len(returns) <= WINDOW + days:
+        return None
+    return str(returns.index[-days]) if is_dated(returns.index) else len(returns) - days
 
 
 def _unit(series: CheckedSeries, unit: str | None) -> str | None:

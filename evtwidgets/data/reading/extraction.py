@@ -44,6 +44,7 @@ class Column:
     """The values in file order, with what was decided and dropped on the way.
 
     `instruments` are those of a long file, and `is_chosen` says that only some were taken.
+    `labels` has the instrument of each value.
     """
 
     series: pd.Series
@@ -51,6 +52,7 @@ class Column:
     is_percent: bool
     instruments: list[str]
     is_chosen: bool
+    labels: np.ndarray | None
 
 
 @dataclass
@@ -64,13 +66,22 @@ class _Cells:
     misfits: dict[int, int]
 
 
-def extract(layout: Layout, at: int, are_prices: bool, options: Mapping[str, Any]) -> Column:
+def is_plain_column(layout: Layout, at: int, decimal: str | None) -> bool:
+    return decimal != "," and are_plain([cell_at(cells, at) for _, cells in layout.sample])
+
+
+def extract(
+    layout: Layout, at: int, are_prices: bool, options: Mapping[str, Any], is_wide: bool = False
+) -> Column:
+    """`is_wide` says that the columns are known to be the instruments, so no label is sought."""
     dates, wanted = layout.dates_for(at, options.get("date_column")), options.get("series")
     sample = [cell_at(cells, at) for _, cells in layout.sample]
-    is_plain = options.get("decimal") != "," and are_plain(sample)
+    is_plain = is_plain_column(layout, at, options.get("decimal"))
     has_dots = is_plain or is_east_asian(layout.names[at])  # no decimal comma is written there
     decimal = options.get("decimal") or ("." if has_dots else None)
-    cells, notes = _collect(layout, at, dates, is_plain, wanted), []
+    taken = [at, *(dates.columns if dates else [])]
+    labels = {} if is_wide else label_columns(layout, taken, wanted)
+    cells, notes = _collect(layout, at, dates, is_plain, labels), []
     index: pd.Index
     lines, is_mine = cells.lines, np.ones(len(cells.lines), bool)
     if dates is not None:
@@ -125,18 +136,18 @@ def extract(layout: Layout, at: int, are_prices: bool, options: Mapping[str, Any
         raise DataError("That column has no value in those rows. Choose another with column=.")
     first = [cells.values[row] for row in np.flatnonzero(kept)[:200].tolist()]
     is_percent = sum("%" in str(cell) for cell in first) > len(first) / 2
-    return Column(series, notes, is_percent, offered, chosen is not None)
+    named = None if instruments is None else np.asarray(instruments[kept])[~np.isnan(values)]
+    return Column(series, notes, is_percent, offered, chosen is not None, named)
 
 
 def _collect(
-    layout: Layout, at: int, dates: DateColumn | None, is_plain: bool, wanted: Any
+    layout: Layout, at: int, dates: DateColumn | None, is_plain: bool, labels: dict[int, Labels]
 ) -> _Cells:
     separator, widths = layout.sheet.separator, [len(cells) for _, cells in layout.sample]
     usual = max(set(widths), key=widths.count)
     most = layout.width or (usual if separator is not None else 10**6)
     fewest = usual if separator and len(separator) > 1 else 0  # a blank would shift the rest
     keys = dates.columns if dates else [0]
-    labels = label_columns(layout, [at, *(dates.columns if dates else [])], wanted)
     found, lines = _Cells(np.empty(0), Texts(), Texts(), list(labels.values()), {}), []
     columns = list(dict.fromkeys([at, *keys, *labels]))
     as_floats = ([at] if is_plain else []) + (
@@ -267,8 +278,12 @@ def _row_numbers(layout: Layout, lines: np.ndarray, is_note: np.ndarray) -> pd.I
     return pd.Index((lines - layout.first_line) // spacing - np.cumsum(is_note))
 
 
+def is_summary(cell: str) -> bool:
+    return bool(_SUMMARY.fullmatch(cell))
+
+
 def _is_note(first_cell: str) -> bool:
-    return bool(_SUMMARY.fullmatch(first_cell)) or first_cell.startswith(("# ", "//"))
+    return is_summary(first_cell) or first_cell.startswith(("# ", "//"))
 
 
 def first_few(items: Any, text: Callable[[Any], str] = str) -> str:

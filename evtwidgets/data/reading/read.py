@@ -1,7 +1,6 @@
 """Reading prices and other values from a file."""
 
 import os
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -16,7 +15,7 @@ from evtwidgets.data.origin import call_text, note_origin
 from evtwidgets.data.reading.ambiguity import AmbiguousFileError
 from evtwidgets.data.reading.dates import ORDERS
 from evtwidgets.data.reading.decoding import ENCODINGS
-from evtwidgets.data.reading.extraction import extract, first_few
+from evtwidgets.data.reading.extraction import Column, extract, first_few
 from evtwidgets.data.reading.layout import Layout, find_layout
 from evtwidgets.data.reading.sheet import Sheet
 from evtwidgets.data.reading.sources import SheetOptions, content_of, sheets_of
@@ -124,42 +123,48 @@ def read_values(
 
 
 def read(source: Any, kind: str, **options: Any) -> Reading:
-    get = options.get
-    for name, known in {
-        "date_order": ORDERS,
-        "decimal": ".,",
-        "duplicates": ("first", "last"),
-    }.items():
-        choice(name, get(name), (*known, None))
-    rank: Callable[[str], int] = price_rank if kind == "prices" else value_rank
-    sheets = sheets_of(
-        content_of(source), SheetOptions(get("sheet"), get("encoding"), get("decimal"))
-    )
-    layout = _pick_sheet(sheets, get("date_column"))
-    column = extract(layout, layout.choose(get("column"), rank), kind == "prices", options)
-    others = f", of {len(layout.names)} columns of numbers" if len(layout.names) > 1 else ""
-    notes = [layout.sheet.note, f"Values are from {column.series.name!r}{others}.", *column.notes]
-    series = column.series
+    layout, rank = layout_of(source, options), price_rank if kind == "prices" else value_rank
+    column = extract(layout, layout.choose(options.get("column"), rank), kind == "prices", options)
+    series = finished(layout, column, kind == "prices", options)
     if column.is_chosen:
         wanted = options["series"]
-        series = series.rename(str(wanted[-1] if isinstance(wanted, list | tuple) else wanted))
-    if is_dated(series.index):
-        if kind == "prices":
-            series = _one_price_a_date(series, get("duplicates"), notes)
-        elif not series.index.is_unique:
-            shared = _named(series, series.index.duplicated())
-            notes.append(f"Several values share a date, and all are kept: {shared}.")
-        series = _oldest_first(series, notes)
-    series.attrs[REPORT] = tuple(notes)
-    if column.is_percent:
-        note_unit(series, PERCENT)
+        series.name = str(wanted[-1] if isinstance(wanted, list | tuple) else wanted)
     if isinstance(source, str | os.PathLike):
         note_origin(series, read_call(os.fspath(source), kind, options))
     choices = {"column": list(layout.names.values()), "series": column.instruments}
     choices["date_column"] = list(layout.date_names)
     is_guessed = layout.sheet.note.startswith("Text in ") and "Text in utf" not in layout.sheet.note
-    choices["encoding"] = list(ENCODINGS) * is_guessed
+    choices["encoding"] = list(ENCODINGS) if is_guessed else []
     return Reading(series, str(column.series.name), choices)
+
+
+def layout_of(source: Any, options: dict[str, Any]) -> Layout:
+    get, known = (
+        options.get,
+        {"date_order": ORDERS, "decimal": ".,", "duplicates": ("first", "last")},
+    )
+    for name, values in known.items():
+        choice(name, get(name), (*values, None))
+    opening = SheetOptions(get("sheet"), get("encoding"), get("decimal"))
+    return _pick_sheet(sheets_of(content_of(source), opening), get("date_column"))
+
+
+def finished(
+    layout: Layout, column: Column, are_prices: bool, options: dict[str, Any]
+) -> pd.Series:
+    """Return a column oldest first, with the notes on how it was read."""
+    others = f", of {len(layout.names)} columns of numbers" if len(layout.names) > 1 else ""
+    notes = [layout.sheet.note, f"Values are from {column.series.name!r}{others}.", *column.notes]
+    series = column.series.copy(deep=False)
+    if is_dated(series.index):
+        if are_prices:
+            series = _one_price_a_date(series, options.get("duplicates"), notes)
+        elif not series.index.is_unique:
+            shared = _named(series, series.index.duplicated())
+            notes.append(f"Several values share a date, and all are kept: {shared}.")
+        series = _oldest_first(series, notes)
+    series.attrs[REPORT] = tuple(notes)
+    return note_unit(series, PERCENT) if column.is_percent else series
 
 
 def read_call(path: str, kind: str, options: dict[str, Any]) -> str:

@@ -7,7 +7,6 @@ import pandas as pd
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.widgets import series_overview
 from evtwidgets.widgets.bench.picker import DataPicker
-from evtwidgets.widgets.picking.picked import Picked
 
 
 class SeriesOverview(series_overview.SeriesOverview):
@@ -22,7 +21,7 @@ class SeriesOverview(series_overview.SeriesOverview):
         if picked is None or self._has_prices():
             return returns
         with collect_warnings():  # the picker shows them
-            return self._memo(Picked.selection, picked, self._picker.excluded, None, None)
+            return self._memo(type(picked).selection, picked, self._picker.excluded, None, None)
 
     def _period_code(self) -> str:
         return ""

@@ -65,6 +65,10 @@ class DataPicker(data_picker.DataPicker):
         if not ((takes := self._takes()) and takes(content)):
             super()._take(content, name)
 
+    def _take_holdings(self, source: Any, name: str = "") -> None:
+        self._is_new = True
+        super()._take_holdings(source, name)
+
     def _leave_series(self) -> None:
         self._forget_unit_and_year()
         self._series += 1

@@ -15,7 +15,8 @@ from evtwidgets.core.errors import EvtError
 from evtwidgets.core.inputs.dates import is_dated
 from evtwidgets.core.inputs.series import observations
 from evtwidgets.widgets.bench import saved
-from evtwidgets.widgets.bench.first_page import caveats_html, facts_html, plain_answer_html
+from evtwidgets.widgets.bench.book_page import book_pages
+from evtwidgets.widgets.bench.first_page import FirstPage, caveats_html, facts_html, forecast_page
 from evtwidgets.widgets.bench.sections import SECTIONS
 from evtwidgets.widgets.parts.base import excerpt_of
 from evtwidgets.widgets.parts.export import csv_bytes, data_url, download_link
@@ -48,8 +49,13 @@ class _Part:
     code: str = ""
 
 
-def sections_in_report(data: pd.Series, left_out: Collection[str]) -> list[str]:
-    """Claims have no tomorrow to forecast, and no volatility to filter or to backtest."""
+def sections_in_report(data: pd.Series, left_out: Collection[str], is_book: bool) -> list[str]:
+    """Claims have no tomorrow to forecast, and no volatility to filter or to backtest.
+
+    A portfolio's Risk section has the backtest of its own forecast.
+    """
+    if is_book:
+        return ["risk", *(x for x in SECTIONS if x not in ("risk", "backtest", *left_out))]
     is_of_returns = observations(data).natural_tail == "lower"
     first = ["risk", "backtest"] if is_of_returns else ["fit", "levels"]
     never = [*first, *left_out, *([] if is_of_returns else ["risk", "backtest", "filter"])]
@@ -65,39 +71,47 @@ def report_html(
     state: Callable[[], dict[str, Any]],
     progress: Progress,
 ) -> str:
-    lead = (names := sections_in_report(data, left_out))[0]
-    parts, risk, answer, currency = {}, None, "", None
+    picker = section("data")
+    lead = (names := sections_in_report(data, left_out, bool(picker.holdings)))[0]
+    parts, first = {}, FirstPage()
     for done, name in enumerate(names):
         progress(done / len(names))
+        if name == "risk" and picker.holdings:
+            first, rest = book_pages(section(name))
+            parts[name] = replace(_part(section(name), None), excerpt=rest)
+            continue
         with _whole(name, section(name)) as widget:
             parts[name] = _part(widget, None if name == "data" else "returns")
             if isinstance(widget, RiskViewer) and parts[name].code:
-                risk, answer, currency = widget.risk, plain_answer_html(widget), widget.currency
-    picker, first = section("data"), parts[lead].excerpt
-    if "data" in parts and picker.picked.origin is None:  # there is no file for it to read
-        parts["data"] = replace(parts["data"], code="")
-    warnings = [*first.warnings, *picker.cautions]
+                first = forecast_page(widget)
+    if picker.picked.origin is None:  # there is no file for their code to read
+        for name in parts.keys() & ({"data", "risk"} if picker.holdings else {"data"}):
+            parts[name] = replace(parts[name], code="")
     if lead == "fit":
-        answer = f"<div class='evt-answer'>{parts['levels'].excerpt.status}</div>"
-        warnings += parts["levels"].excerpt.warnings
+        levels = parts["levels"].excerpt
+        first = FirstPage(f"<div class='evt-answer'>{levels.status}</div>", levels.warnings)
+    if not picker.holdings:
+        first = _with_excerpt(first, parts[lead].excerpt)
     body = [
         f"<section class='evt-first evt-long'><h1>{escape(title)}</h1>",
-        facts_html(picker, data, risk, currency, comment),
-        answer,
-        first.status,
-        f"<div class='evt-figures'>{tables_html(first.tables[:1])}</div>",
-        tables_html(first.tables[1:]),
-        _picture(first),
-        caveats_html(warnings, picker, risk),
+        facts_html(picker, data, first.facts, comment),
+        first.body,
+        caveats_html(first, picker),
         "</section>",
-        *(_section(name, part) for name, part in parts.items() if name != lead),
+        *(_section(name, part) for name, part in parts.items() if name != lead or picker.holdings),
         _closing(data, {} if "code" in left_out else parts),
     ]
-    if any(map(saved.is_code, section("backtest").models)):
+    if "backtest" in parts and any(map(saved.is_code, section("backtest").models)):
         body.append("<p>Your own model functions are code, and are not stored in this file.</p>")
     style = style_sheet() + files(__package__).joinpath("report.css").read_text("utf-8")
     embedded = saved.embedded(state())
     return _PAGE.format(title=escape(title), style=style, body="\n".join(body), state=embedded)
+
+
+def _with_excerpt(first: FirstPage, excerpt: Excerpt) -> FirstPage:
+    figures = f"<div class='evt-figures'>{tables_html(excerpt.tables[:1])}</div>"
+    body = [first.body, excerpt.status, figures, tables_html(excerpt.tables[1:]), _picture(excerpt)]
+    return replace(first, body="\n".join(body), warnings=[*excerpt.warnings, *first.warnings])
 
 
 @contextmanager

@@ -22,14 +22,16 @@ from evtwidgets.core.inputs.series import observations
 from evtwidgets.core.inputs.units import note_unit
 from evtwidgets.data.reading.read import REPORT
 
-VERSION = 1
+VERSION = 2
 _OPENING = re.compile(rb"""<template id=["']?evtwidgets-workbench["']?>""")
 _OLD_REPORT = re.compile(rb"<h1>Tail risk report.{0,500}?<p>Made with evtwidgets", re.DOTALL)
 DAMAGED = "This report is damaged, so the workbench cannot open it. Use the file as it was saved."
 
 
 def embedded(state: dict[str, Any]) -> str:
-    whole = {"version": VERSION, "sha256": _digest(state), "state": state}
+    """A report with no holdings keeps format 1, and so opens in older releases too."""
+    version = 2 if "holdings" in state["picker"] else 1
+    whole = {"version": version, "sha256": _digest(state), "state": state}
     text = html.escape(json.dumps(whole, separators=(",", ":"), allow_nan=False), quote=False)
     return f"<template id='evtwidgets-workbench'>{text}</template>"
 
@@ -59,7 +61,7 @@ def state_in(content: bytes) -> dict[str, Any]:
         whole = json.loads(html.unescape(text))
         version = whole["version"]
         is_newer = version > VERSION
-        is_whole = is_newer or (version == VERSION and whole["sha256"] == _digest(whole["state"]))
+        is_whole = is_newer or (version >= 1 and whole["sha256"] == _digest(whole["state"]))
     except (ValueError, KeyError, TypeError, RecursionError):
         raise DataError(DAMAGED) from None
     if is_newer:

@@ -1,10 +1,11 @@
 """The workbench's sections."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from evtwidgets.widgets.backtest_viewer import BacktestViewer
 from evtwidgets.widgets.bench.overview import SeriesOverview
 from evtwidgets.widgets.bench.picker import DataPicker
+from evtwidgets.widgets.bench.portfolio import PortfolioViewer
 from evtwidgets.widgets.block_maxima_viewer import BlockMaximaViewer
 from evtwidgets.widgets.cluster_test import ClusterTest
 from evtwidgets.widgets.filter_viewer import FilterViewer
@@ -25,7 +26,9 @@ class Section(NamedTuple):
 
 SECTIONS = {
     "data": Section("Data", DataPicker, "What was loaded, and any price that looks wrong."),
-    "risk": Section("Risk", RiskViewer),
+    "risk": Section(
+        "Risk", RiskViewer, "What drives the ES, a crisis played again, and the forecast's record."
+    ),
     "overview": Section(
         "Overview", SeriesOverview, "The returns of the period, beside the normal curve."
     ),
@@ -53,6 +56,10 @@ SECTIONS = {
         "How the forecasts would have done in the past. The plots are in the unit of the data.",
     ),
 }
+#: With holdings, this takes the place of the Risk section's widget.
+PORTFOLIO = "portfolio"
+KINDS: dict[str, Any] = {name: section.kind for name, section in SECTIONS.items()}
+KINDS[PORTFOLIO] = PortfolioViewer
 #: What a report can do without. Its first page and the backtest are always there.
 OPTIONAL = {
     name: section.title for name, section in SECTIONS.items() if name not in ("risk", "backtest")

@@ -10,12 +10,13 @@ import traitlets as tl
 
 from evtwidgets.core.errors import DataError
 from evtwidgets.core.inputs.periods import AmbiguousDateError, read_date
-from evtwidgets.core.inputs.portfolio import checked_weights
+from evtwidgets.core.inputs.portfolio import checked_holdings, checked_weights
 from evtwidgets.core.outcome import Outcome
 from evtwidgets.widgets.bench import saved
 from evtwidgets.widgets.bench.picker import DataPicker
-from evtwidgets.widgets.bench.sections import SECTIONS
+from evtwidgets.widgets.bench.sections import KINDS, PORTFOLIO, SECTIONS
 from evtwidgets.widgets.parts.linked import DataWidget
+from evtwidgets.widgets.picking.book import PickedBook, side_by_side_as_given
 from evtwidgets.widgets.picking.picked import PickedPortfolio
 from evtwidgets.widgets.state.analysis import store_of
 from evtwidgets.widgets.state.configurable import setting_names, shared_names
@@ -28,7 +29,7 @@ _OF_THE_ANALYSIS = ("tail", "unit", "per_year", "threshold", "k", "percentile")
 
 def own_settings(kind: type[DataWidget]) -> list[str]:
     """Return a section's settings that neither the analysis nor the workbench holds."""
-    held = {*shared_names(kind), "level", "controls"}
+    held = {*shared_names(kind), "level", "controls", "holdings"}
     held |= {"start", "end"} if kind is SECTIONS["overview"].kind else set()
     return [name for name in setting_names(kind) if name not in held]
 
@@ -46,6 +47,9 @@ def take(bench: DataWidget, sections: Mapping[str, DataWidget]) -> dict[str, Any
             picked.prices[list(picked.weights)],
             saved.plain(picked.weights),
         )
+    if isinstance(picked, PickedBook):
+        data = side_by_side_as_given(picked.held.prices)
+        of_picker["holdings"] = [[str(name), x] for name, x in picked.holdings.items()]
     shared = {
         "tail": choices.chosen_tail and choices.tail,
         "unit": choices.unit,
@@ -62,7 +66,7 @@ def take(bench: DataWidget, sections: Mapping[str, DataWidget]) -> dict[str, Any
         "sections": {
             name: _values(widget, own_settings(type(widget)))
             for name, widget in sections.items()
-            if name != "data"
+            if name != "data" and (name != PORTFOLIO or picker.holdings)
         },
     }
 
@@ -89,16 +93,17 @@ class Snapshot:
         state = saved.state_in(content)
         try:
             picker = dict(state["picker"])
-            weights = picker.pop("weights", None)
+            weights, holdings = picker.pop("weights", None), picker.pop("holdings", None)
             picker = _checked(DataPicker, picker, _OF_THE_PICKER)
             picker["weights"] = None if weights is None else checked_weights(weights)
+            picker["holdings"] = None if holdings is None else checked_holdings(dict(holdings))
             sections = {
-                name: _checked(kind := SECTIONS[name].kind, settings, own_settings(kind))
+                name: _checked(kind := KINDS[name], settings, own_settings(kind))
                 for name, settings in state["sections"].items()
                 if name != "data"
             }
             return cls(
-                saved.data_from(state["data"], weights is not None),
+                saved.data_from(state["data"], bool(weights or holdings)),
                 pd.Series(saved.data_from(state["own_var"], False)) if "own_var" in state else None,
                 picker,
                 _checked(SECTIONS["fit"].kind, state["analysis"], _OF_THE_ANALYSIS),

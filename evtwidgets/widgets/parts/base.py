@@ -221,7 +221,8 @@ class EvtWidget(Configurable, Present, _Box):
 
     # How it draws
 
-    def _open(self, store: Store[Any], settings: dict[str, Any]) -> None:
+    def _open(self, store: Store[Any], settings: dict[str, Any], **hidden: Any) -> None:
+        """`hidden` are values for private settings, such as a widget's own data."""
         self._attach(store)
         names = setting_names(type(self))
         if unknown := sorted(set(settings) - {*names, "layout"}):
@@ -229,7 +230,7 @@ class EvtWidget(Configurable, Present, _Box):
                 f"{type(self).__name__} has no setting {unknown[0]!r}. It has: {', '.join(names)}."
             )
         self._users_layout = settings.pop("layout", None)
-        for name, value in settings.items():  # before any part exists that could leak
+        for name, value in (hidden | settings).items():  # before any part exists that could leak
             setattr(self, name, value)
         layout = {"layout": self._users_layout} if self._users_layout else {}
         ipw.VBox.__init__(self, _view_count=0, **layout)
@@ -289,10 +290,10 @@ class EvtWidget(Configurable, Present, _Box):
         if self.has_trait("zoom") and drawing and drawing.view and drawing.view.times is not None:
             self._set_from_page("zoom", swept_zoom(drawing.view.times, window))
 
-    def _excerpt(self) -> Excerpt:
+    def _excerpt(self, panels: Sequence[str] | None = None) -> Excerpt:
         view, items = self._view(), []
         with collect_warnings():  # the status line has them
-            for name in self._exported_panels():
+            for name in self._exported_panels() if panels is None else panels:
                 with suppress(EvtError, Pending):
                     items += view.build(name)
         items, drawing = items if self.panels is None else arranged(items), self._final()
@@ -325,6 +326,6 @@ class EvtWidget(Configurable, Present, _Box):
         return download_link(f"{type(self).__name__}.png", png(self.figure(), 150), "image/png")
 
 
-def excerpt_of(widget: EvtWidget) -> Excerpt:
+def excerpt_of(widget: EvtWidget, panels: Sequence[str] | None = None) -> Excerpt:
     """For a report: return what the widget shows once it is done."""
-    return widget._excerpt()  # noqa: SLF001
+    return widget._excerpt(panels)  # noqa: SLF001

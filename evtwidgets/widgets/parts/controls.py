@@ -122,12 +122,17 @@ class Controls:
         return self.button(label, lambda: self._set_trait("seed", self._owner.seed + 1))
 
     def menu(
-        self, trait: str, options: Titles | Callable[[], Titles], name: Callable[[Any], str] = str
+        self,
+        trait: str,
+        options: Titles | Callable[[], Titles],
+        name: Callable[[Any], str] = str,
+        shown: Callable[[Any], Any] = lambda value: value,
     ) -> ipw.Widget:
         """Make a dropdown. A value set from Python joins its options."""
         menu = ipw.Dropdown(description=self._label(trait))
 
         def listed(value: Any) -> Any:
+            value = shown(value)
             titles = options() if callable(options) else options
             pairs = _pairs(titles if value in titles else {**titles, value: name(value)})
             if pairs != menu.options:

@@ -7,6 +7,8 @@ import numpy as np
 
 from evtwidgets.core.arguments import no_progress
 from evtwidgets.core.outcome import Outcome
+from evtwidgets.data.reading.several import AbsentError, read_several
+from evtwidgets.widgets.picking.book import HeldPrices, PickedBook
 from evtwidgets.widgets.picking.loading import pick
 from evtwidgets.widgets.picking.picked import File, Picked
 
@@ -37,6 +39,28 @@ def carried_over(
         if new is not None and is_same_series(old, new):
             return tried | {"kind": kind, "excluded": _same_flags(old, new, excluded)}
     return None
+
+
+def carried_over_holdings(
+    old: Picked | None,
+    file: File,
+    holdings: dict[Any, float],
+    options: dict[str, Any],
+    excluded: tuple[int, ...],
+) -> dict[str, Any] | None:
+    """Keep the holdings, unless the file can be read and has the prices of none of them."""
+
+    def picked(options: dict[str, Any]) -> Picked:
+        held = HeldPrices.of(file, tuple(holdings), options, no_progress)
+        return PickedBook.of(held, holdings, no_progress)
+
+    options = {name: x for name, x in options.items() if name != "weights"}
+    if old is not None and (new := Outcome.of(partial(picked, options)).value):
+        return options | {"holdings": holdings, "excluded": _same_flags(old, new, excluded)}
+    found = Outcome.of(partial(read_several, file.content, list(map(str, holdings)))).value
+    if found and all(isinstance(x.error, AbsentError) for x in found.outcomes.values()):
+        return None
+    return {"holdings": holdings}
 
 
 def _same_flags(old: Picked, new: Picked, excluded: tuple[int, ...]) -> tuple[int, ...]:

@@ -25,9 +25,9 @@ class _Announcement(ipw.Valid):
 class Upload(ipw.Box):
     """A server drops too large a message without a word, so a small one goes ahead of it."""
 
-    def __init__(self, on_file: Callable[[bytes, str], None]) -> None:
+    def __init__(self, on_file: Callable[[bytes, str], None], label: str = "Upload a file") -> None:
         self._on_file, self._timer = on_file, Timer()
-        self._button = ipw.FileUpload(description="Upload a file", layout={"width": "150px"})
+        self._button = ipw.FileUpload(description=label, layout={"width": "150px"})
         self._announcement = _Announcement(layout={"display": "none"})
         self.notice = ipw.HTML()
         self._link = ipw.jsdlink((self._button, "value"), (self._announcement, "files"))

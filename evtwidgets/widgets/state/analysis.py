@@ -20,7 +20,7 @@ from evtwidgets.widgets.state.settings import Checked, Count, Number, Option, Te
 from evtwidgets.widgets.state.store import Setting, Store, without_waiting
 from evtwidgets.widgets.state.task import when_ready
 
-_TAILS = {"lower": "Lower tail", "upper": "Upper tail"}
+TAIL_TITLES = {"lower": "Lower tail", "upper": "Upper tail"}
 
 
 class HasUnit(Configurable):
@@ -38,7 +38,10 @@ class HasUnit(Configurable):
 
 class HasTail(HasUnit):
     tail: Option[Tail] = Option(
-        _TAILS, "lower", "Left out: the lower, or the upper for sizes such as claims.", shared=True
+        TAIL_TITLES,
+        "lower",
+        "Left out: the lower, or the upper for sizes such as claims.",
+        shared=True,
     )
 
 

@@ -14,6 +14,7 @@ from evtwidgets.core.inputs.clock import Clock
 from evtwidgets.core.inputs.column import Data
 from evtwidgets.core.inputs.sample import TailSample, tail_of, tail_sample
 from evtwidgets.core.inputs.series import CheckedSeries, observations
+from evtwidgets.core.portfolio.book import Portfolio
 from evtwidgets.core.volatility.result import GarchFit, call_of
 from evtwidgets.data.origin import data_lines
 from evtwidgets.widgets.state.backtests import Backtests
@@ -31,7 +32,7 @@ _SUPPLIERS = {
     "garch": ("volatility filter", FitError, "no result"),
     "threshold": ("threshold rule", FitError, "no result"),
 }
-KEYS = {*_SUPPLIERS, "tail", "unit", "per_year", "own_var"}
+KEYS = {*_SUPPLIERS, "tail", "unit", "per_year", "own_var", "book"}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,7 +41,8 @@ class TailChoices(Choices):
 
     `data` is `series` as the user sees it, and `cleanups` are the warnings from checking it.
     `tail_data` are the data that were on show when the tail was chosen. `own_var` is the
-    user's own VaR for these data, from another column of their file.
+    user's own VaR for these data, from another column of their file. `book` is the portfolio
+    whose profits they are.
     """
 
     series: CheckedSeries
@@ -53,6 +55,7 @@ class TailChoices(Choices):
     unit: str | None = None
     per_year: float | None = None
     own_var: pd.Series | None = None
+    book: Portfolio | None = None
     backtests: Backtests = field(default_factory=Backtests)
 
     @classmethod

@@ -11,6 +11,7 @@ import traitlets as tl
 from evtwidgets.core.arguments import choice, finite, tail_share, whole
 from evtwidgets.core.errors import EvtError
 from evtwidgets.core.gev.blocks import BLOCKS_PER_YEAR
+from evtwidgets.core.inputs.portfolio import checked_holdings
 from evtwidgets.core.uncertainty.methods import INTERVALS
 from evtwidgets.widgets.state.store import Given, Held, Setting
 
@@ -178,8 +179,8 @@ def block_size(name: str, value: Any) -> Any:
     return value
 
 
-def money(name: str, value: Any) -> float:
-    """Check a position, which a box on the page gives as text such as -2,500,000 or 10m."""
+def typed_sum(name: str, value: Any) -> float:
+    """Check a sum of money, which a box on the page gives as text such as -2,500,000 or 10m."""
     if isinstance(value, str):
         typed = re.sub(r"[\s_']", "", value.lower().replace("−", "-"))
         if not (found := _MONEY.fullmatch(typed)):
@@ -188,6 +189,16 @@ def money(name: str, value: Any) -> float:
             whole_sum = typed.replace(".", "")
             raise EvtError(f"Is {value} in thousands? Write {whole_sum}, or else {typed}0.")
         value = float(found[1].replace(",", "")) * _MULTIPLES[found[2]]
-    if (amount := number_within(name, value)) == 0:
+    return number_within(name, value)
+
+
+def money(name: str, value: Any) -> float:
+    if (amount := typed_sum(name, value)) == 0:
         raise EvtError(f"The {name} cannot be zero. Leave it empty to have the returns' own unit.")
     return amount
+
+
+def sums_of_money(name: str, value: Any) -> dict[Any, float]:
+    if isinstance(value, Mapping):
+        value = {key: typed_sum(f"value of {key}", x) for key, x in value.items()}
+    return checked_holdings(value)

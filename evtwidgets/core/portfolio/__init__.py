@@ -1,0 +1,1 @@
+"""Several holdings: their joint forecast, past crises, and what falls together."""
