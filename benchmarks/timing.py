@@ -33,7 +33,7 @@ def allocated(work: Callable[[], object]) -> str:
 
 
 def duration(time: float) -> str:
-    return f"{time:.3g} s" if time >= 0.9995 else f"{1000 * time:.3g} ms"
+    return f"{float(f'{time:.3g}'):,g} s" if time >= 0.9995 else f"{1000 * time:.3g} ms"
 
 
 def in_new_process(setup: str, work: str) -> list[str]:

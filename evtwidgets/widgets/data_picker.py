@@ -339,7 +339,10 @@ class DataPicker(DataWidget):
             if not doubt.option:
                 raise
             label = getattr(type(self), doubt.option).label
-            raise doubt.adding(f"The menu “{label}” above has the choices.") from None
+            advice = f"The menu “{label}” above has the choices."
+            if doubt.option in ("column", "series") and not self.holdings:
+                advice += " If you hold several of them, press Upload holdings."
+            raise doubt.adding(advice) from None
         try:
             data, _ = self._selected()
         except EvtError as error:

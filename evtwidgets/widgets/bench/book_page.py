@@ -66,4 +66,5 @@ def _rest(viewer: PortfolioViewer) -> Excerpt:
         every = viewer.risk.contributions(viewer.es_level)
         every["value"] = list(viewer.holdings.values())
         tables.append(holdings_table(every, viewer.es_level, Wording(unit=viewer.currency or "")))
-    return Excerpt("", [], excerpt.charts, tables)
+    charts = [replace(x, per_row=1 if x.x.is_time else 2, height=200) for x in excerpt.charts]
+    return Excerpt("", [], charts, tables)

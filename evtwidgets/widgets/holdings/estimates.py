@@ -126,7 +126,8 @@ class Record:
             )
             for done, days in enumerate(horizons)
         ]
-        summary = pd.concat([result.summary(level=level, end=end) for result in results])
+        with collect_warnings():  # the verdict says when the record is too short
+            summary = pd.concat([result.summary(level=level, end=end) for result in results])
         run, var = run_of(results[0]), results[0].var("portfolio", level)
         days, losses = run.days(None, end), np.full(len(var), np.nan)
         losses[days] = -run.job.outcomes[days]

@@ -82,8 +82,8 @@ def worst_table(past: Past, estimates: Estimates, words: Wording) -> Table:
 def figure_table(figures: pd.DataFrame, horizon: int, words: Wording) -> Table:
     columns = {
         "one_day": f"Forecast\nfor {words.ahead(1)}",
-        "by_holding": "Holding by holding\none half of the forecast",
-        "as_one_series": "As one series\nits other half",
+        "by_holding": "Holding by holding\none estimate",
+        "as_one_series": "As one series\nanother, of equal weight",
     }
     columns = {name: title for name, title in columns.items() if name in figures}
     rows = [

@@ -61,7 +61,7 @@ class FileMenus:
         if "encoding=" in str(error):
             self._offer("encoding", list(ENCODINGS))
         for name, menu in self.menus.items():
-            is_weighted = name == self._of_holdings and picker.weights
+            is_weighted = name == self._of_holdings and (picker.weights or picker.holdings)
             is_wanted = (self._choices[name] or getattr(picker, name)) and not is_weighted
             menu.layout.display = None if is_wanted else "none"
 

@@ -27,7 +27,7 @@ class Upload(ipw.Box):
 
     def __init__(self, on_file: Callable[[bytes, str], None], label: str = "Upload a file") -> None:
         self._on_file, self._timer = on_file, Timer()
-        self._button = ipw.FileUpload(description=label, layout={"width": "150px"})
+        self._button = ipw.FileUpload(description=label, layout={"width": "auto"})
         self._announcement = _Announcement(layout={"display": "none"})
         self.notice = ipw.HTML()
         self._link = ipw.jsdlink((self._button, "value"), (self._announcement, "files"))
