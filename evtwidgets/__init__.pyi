@@ -69,6 +69,7 @@ from .widgets.block_maxima_viewer import BlockMaximaViewer as BlockMaximaViewer
 from .widgets.cluster_test import ClusterTest as ClusterTest
 from .widgets.data_picker import DataPicker as DataPicker
 from .widgets.filter_viewer import FilterViewer as FilterViewer
+from .widgets.garch_explorer import GarchExplorer as GarchExplorer
 from .widgets.joint_tail_viewer import JointTailViewer as JointTailViewer
 from .widgets.limit_explorer import LimitExplorer as LimitExplorer
 from .widgets.portfolio_viewer import PortfolioViewer as PortfolioViewer

@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import tomllib
+from contextlib import closing
 from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
@@ -20,6 +21,7 @@ import nbformat
 from bs4 import BeautifulSoup
 
 import evtwidgets as evt
+from evtwidgets.course import guess
 
 ROOT = Path(__file__).parent.parent
 PARTS = {
@@ -38,7 +40,7 @@ STILL = (
 
 
 def for_reading(lesson: Path) -> nbformat.NotebookNode:
-    """Fold what answers a guess, show the widgets' tables, and drop "No answer yet"."""
+    """Fold each guess's answer, show the widgets' tables, and drop "No answer yet"."""
     notebook = nbformat.read(lesson, 4)
     for cell in notebook.cells:
         if cell.cell_type != "code":
@@ -48,6 +50,8 @@ def for_reading(lesson: Path) -> nbformat.NotebookNode:
             cell.metadata |= {"tags": ["hide-output"], "mystnb": prompt}
         if cell.source.startswith("guess("):
             cell.metadata["tags"] = ["remove-input"]
+            with closing(guess(cell.source.split('"')[1])) as asked:
+                cell.outputs[0].data["text/html"] = asked.page(with_answer=True)
         outputs = []
         for output in cell.outputs:
             if "No answer yet" not in output.get("data", {}).get("text/plain", ""):

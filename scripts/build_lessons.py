@@ -9,7 +9,6 @@ import ast
 import contextlib
 import hashlib
 import io
-import itertools
 import re
 import sys
 from collections.abc import Callable
@@ -20,6 +19,7 @@ import jupytext
 import matplotlib.pyplot as plt
 import nbformat
 from nbclient import NotebookClient
+from spoilers import guesses, result_cell, spoilers
 
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.course.handout import EDITION
@@ -65,7 +65,7 @@ _save_pictures()
 def run(code: str, names: dict[str, Any]) -> Any:
     """Run a cell and return the value of its last line."""
     tree = ast.parse(code)
-    last = tree.body.pop() if isinstance(tree.body[-1], ast.Expr) else None
+    last = tree.body.pop() if tree.body and isinstance(tree.body[-1], ast.Expr) else None
     with contextlib.redirect_stdout(io.StringIO()):
         exec(compile(tree, "<cell>", "exec"), names)
         return eval(ast.unparse(last), names) if last else None
@@ -87,16 +87,20 @@ def split_at_headings(cell: nbformat.NotebookNode) -> list[nbformat.NotebookNode
 
 def fold_answers(notebook: nbformat.NotebookNode) -> None:
     """Fold the saved output that follows a guess. Running its cell opens it."""
-    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    for asked, following in itertools.pairwise(code):
-        if asked.source.startswith("guess(") and "check(" not in following.source:
-            following.metadata["jupyter"] = {"outputs_hidden": True}
+    for _, below in guesses(notebook):
+        if result := result_cell(below):
+            result.metadata["jupyter"] = {"outputs_hidden": True}
 
 
 def render(
-    source: Path, on_solution: Callable[[str, Any], None] = lambda code, verdict: None
+    source: Path,
+    on_solution: Callable[[str, Any], None] = lambda code, verdict: None,
+    is_solved: bool = False,
 ) -> nbformat.NotebookNode:
-    """Return the notebook, unexecuted, with the numbers in its prose filled in."""
+    """Return the notebook, unexecuted, with the numbers in its prose filled in.
+
+    With `is_solved`, later cells get the solutions' functions, as a learner's would.
+    """
     names: dict[str, Any] = {}
 
     def fill(field: re.Match[str]) -> str:
@@ -125,6 +129,8 @@ def render(
         cell.source, after_solutions = LET.sub("", cell.source), dict(names)
         for code in SOLUTION.findall(cell.source):
             on_solution(code, run(code, after_solutions))
+            if is_solved and code.startswith("def "):
+                run(code, names)
         outside, names = names, after_solutions
         cell.source = FIELD.sub(fill, CLAIM.sub(verify, cell.source))
         names = outside
@@ -149,6 +155,8 @@ def build(source: Path) -> None:
             for output in cell.get("outputs", []):  # without its view, a guess shows its question
                 output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
     fold_answers(notebook)
+    if found := spoilers(notebook):
+        sys.exit("\n".join([f"{source.name} gives away the answer to a guess:", *found]))
     nbformat.write(notebook, LESSONS / f"{source.stem}.ipynb")
     print(f"Built {source.stem}.ipynb")
 

@@ -27,6 +27,7 @@ SHOTS = {
     "ReturnLevelPlot": "returns, threshold=2, block='year'",
     "ShapeExplorer": "",
     "SimulationLab": "",
+    "GarchExplorer": "",
     "LimitExplorer": "block=25",
     "VaRExplorer": "returns, level=0.99, log_counts=True",
     "DataPicker": "'wti'",

@@ -22,14 +22,18 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Exercise:
-    """`mistakes` maps a hint to the answer that its mistake gives. `tolerance` is relative."""
+    """`mistakes` maps a hint to the answer that its mistake gives. `tolerance` is relative.
+
+    `also_right` maps a remark to another right answer. Either may give an array, with the answer
+    under each usual convention.
+    """
 
     answer: Callable[[], float]
     lesson_learned: str
     hint: str
-    mistakes: Mapping[str, Callable[[], float]] = field(default_factory=dict)
+    mistakes: Mapping[str, Callable[[], Any]] = field(default_factory=dict)
     tolerance: float = 0.01
-    also_right: Callable[[], float] | None = None
+    also_right: Mapping[str, Callable[[], Any]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -57,13 +61,17 @@ class Judgement:
 
 @dataclass(frozen=True)
 class Question:
-    """What a guess asks. `result` gives a number, or with `choices` the place of the right one."""
+    """What a guess asks. `result` gives a number, or with `choices` the place of the right one.
+
+    `giveaways` are words that would betray a choice. The build looks for them below the guess.
+    """
 
     text: str
     result: Callable[[], float]
     meaning: str
     unit: str = ""
     choices: Sequence[str] = ()
+    giveaways: Sequence[str] = ()
 
 
 AnyExercise = Exercise | FunctionExercise | Judgement

@@ -45,7 +45,7 @@ class Guess(ipw.VBox):
         if question.choices:
             self._inputs = [button(text, partial(self._commit, text)) for text in question.choices]
         else:
-            self._box = ipw.Text(placeholder="your guess", continuous_update=False)
+            self._box = ipw.Text(placeholder="click, then type", continuous_update=False)
             self._box.observe(lambda _: self._typed(), "value")
             self._inputs = [self._box, ipw.Label(question.unit), button("Show me", self._typed)]
         self._outcome = ipw.HTML()
@@ -63,13 +63,16 @@ class Guess(ipw.VBox):
         choices = f" ({' / '.join(self._question.choices)})" if self._question.choices else ""
         return f"Guess. {self._question.text}{choices}"
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+    def page(self, with_answer: bool) -> str:
+        """Return the question as HTML, for where there are no buttons. A click shows the answer."""
         page = f"<p><b>Guess.</b>{escape(repr(self).removeprefix('Guess.'))}</p>"
-        if is_colab():  # which draws no buttons
-            found, meaning = self._answer(), self._question.meaning
-            answer = escape(f"The answer is {found}. {meaning}")
-            page += f"<details><summary>Guess, and then look.</summary>{answer}</details>"
-        forms = {"text/plain": repr(self), "text/html": page}
+        if with_answer:
+            answer = escape(f"The answer is {self._answer()}. {self._question.meaning}")
+            page += f"<details><summary>Guess, and then click here.</summary>{answer}</details>"
+        return page
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        forms = {"text/plain": repr(self), "text/html": self.page(with_answer=is_colab())}
         return forms if is_colab() else {**super()._repr_mimebundle_(**options), **forms}
 
     def _typed(self) -> None:

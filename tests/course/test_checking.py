@@ -7,7 +7,7 @@ from scipy import stats
 
 import evtwidgets as evt
 from evtwidgets.core.errors import collect_warnings
-from evtwidgets.course import check
+from evtwidgets.course import check, yours
 from evtwidgets.course.exercise import Exercise, FunctionExercise
 from evtwidgets.course.exercises import EXERCISES
 
@@ -20,8 +20,8 @@ def of_kind(kind):
 def test_each_usual_mistake_gets_its_own_hint(name):
     for hint, mistake in EXERCISES[name].mistakes.items():
         with collect_warnings():
-            verdict = check(name, mistake())
-        assert not verdict and hint in verdict.message
+            verdicts = [check(name, value) for value in np.atleast_1d(mistake())]
+        assert all(not verdict and hint in verdict.message for verdict in verdicts)
     assert "No answer yet" in check(name, ...).message
     assert "one number" in check(name, [1, 2]).message
     assert "finite" in check(name, np.nan).message
@@ -36,7 +36,7 @@ def test_each_slip_gets_its_own_hint_and_each_convention_passes(name):
         assert not verdict and hint in verdict.message
     assert "No answer yet" in check(name, lambda *given: ...).message
     first = task.solutions[0](*task.cases()[0])
-    assert "right on the first input" in check(name, lambda *given: first).message
+    assert not check(name, lambda *given: first)
 
 
 def test_a_mistake_is_named_only_if_it_gives_the_learners_digits():
@@ -97,9 +97,51 @@ def test_trouble_is_explained_and_not_raised(name, answer, words, capsys):
     assert capsys.readouterr() == ("", "")
 
 
-def test_a_threshold_is_judged_by_its_evidence():
-    assert all(check("oil-threshold", threshold) for threshold in (3, 3.5, 4, 5))
-    reasons = {-1: "no tail", 1.5: "not settled", 2: "rejected", 9: "noise", 95: "percentile"}
+def test_a_threshold_is_judged_by_its_evidence_and_the_verdict_does_not_flicker():
+    thresholds = np.arange(1, 9, 0.1)
+    verdicts = [check("oil-threshold", u).correct for u in thresholds]
+    assert np.count_nonzero(np.diff(verdicts)) == 2 and verdicts[20]
+    reasons = {-1: "no tail", 2.5: "rejected at 2.9", 2: "rejected", 9: "noise", 95: "percentile"}
     for threshold, reason in reasons.items():
         verdict = check("oil-threshold", threshold)
         assert not verdict and reason in verdict.message
+
+
+METHODS = ["linear", "inverted_cdf", "higher", "lower", "nearest", "hazen", "weibull", "midpoint"]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_convention_of_a_quantile_is_right_and_no_convention_hides_a_slip(method):
+    losses = -evt.load_returns("sp500").to_numpy()
+    var = np.quantile(losses, 0.999, method=method)
+    assert check("historical-var", lambda x, q: np.quantile(x, q, method=method))
+    assert check("historical-reserve", 20e6 * -np.expm1(-var / 100))
+    assert not check("historical-reserve", 20e6 * var / 100)
+
+
+def test_a_rounded_answer_is_right():
+    assert check("false-alarm", 11) and check("false-alarm", 10.8) and not check("false-alarm", 10)
+
+
+def test_the_textbooks_product_of_chances_is_told_of_its_underflow():
+    def kupiec(x, days, p):
+        seen = x / days
+        return -2 * np.log(p**x * (1 - p) ** (days - x) / (seen**x * (1 - seen) ** (days - x)))
+
+    assert "rounds it to zero" in check("kupiec", kupiec).message
+
+
+def test_later_cells_get_the_learners_function_only_if_it_is_right(capsys):
+    calls = []
+
+    def mean_excess(losses, threshold):
+        calls.append(threshold)
+        return np.mean([x - threshold for x in losses if x > threshold])
+
+    assert yours("mean-excess", mean_excess)(np.array([1.0, 9]), 4) == 5 and calls[-1] == 4
+    assert "uses your mean_excess" in capsys.readouterr().out
+    for function in (lambda losses, threshold: ..., lambda losses, threshold: 1 / 0, None):
+        assert yours("mean-excess", function)(np.array([1.0, 9]), 4) == 5
+        assert "stands in" in capsys.readouterr().out
+    with pytest.raises(evt.EvtError, match="mean-excess"):
+        yours("mean-exces", mean_excess)

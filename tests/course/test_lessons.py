@@ -1,12 +1,16 @@
 """nbval checks the lessons' outputs. These check their prose, solutions and form."""
 
+import json
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import nbformat
 import pytest
-from build_lessons import LESSONS, SOURCES, render
+from build_lessons import LESSONS, SOURCES, fold_answers, render
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+from spoilers import guesses, spoilers
 
 from evtwidgets.course.exercises import QUESTIONS
 
@@ -21,7 +25,8 @@ def built(source):
 @each_lesson
 def test_prose_is_current_and_solutions_are_right(source):
     verdicts = []
-    fresh = render(source, lambda code, verdict: verdicts.append(verdict))
+    # The saved prose comes from our stand-ins, so this also shows that the solutions match them.
+    fresh = render(source, lambda code, verdict: verdicts.append(verdict), is_solved=True)
     assert [cell.source for cell in fresh.cells] == [cell.source for cell in built(source).cells]
     assert len(verdicts) == source.read_text("utf-8").count(">Solution<") >= 3
     assert all(verdict.correct for verdict in verdicts), verdicts
@@ -49,13 +54,49 @@ def test_a_lesson_has_guesses_functions_to_build_and_a_judgement(source):
     assert "Your judgement.**" in text and "model answer" in text
 
 
-def test_every_guess_is_used_once_and_what_answers_it_is_saved_folded():
-    code = [c for source in SOURCES for c in built(source).cells if c.cell_type == "code"]
-    asked = [at for at, cell in enumerate(code) if cell.source.startswith("guess(")]
-    assert sorted(code[at].source.split('"')[1] for at in asked) == sorted(QUESTIONS)
-    for at in asked:
-        assert "The answer is" not in str(code[at].outputs)
-        assert "check(" in code[at + 1].source or code[at + 1].metadata.jupyter.outputs_hidden
+@each_lesson
+def test_what_is_built_is_used_and_the_last_task_starts_from_an_empty_cell(source):
+    code = [cell.source for cell in built(source).cells if cell.cell_type == "code"]
+    functions = re.findall(r'check\("([\w-]+)", (?!answer)\w+\)', "\n".join(code))
+    assert functions and all(f'yours("{name}"' in "\n".join(code) for name in functions)
+    assert any(cell.startswith("# Work here") for cell in code)
+
+
+def test_every_guess_is_asked_once_or_kept_for_an_older_copy():
+    asked = [name for source in SOURCES for name, _ in guesses(built(source))]
+    older = json.loads((Path(__file__).parents[1] / "released/lessons-0.2.0.json").read_text())
+    assert len(asked) == len(set(asked))
+    assert all(name in str(older) for name in set(QUESTIONS) - set(asked))
+
+
+@each_lesson
+def test_no_guess_is_spoiled(source):
+    assert spoilers(built(source)) == []
+    assert "The answer is" not in str([cell.get("outputs") for cell in built(source).cells])
+
+
+def printing(text):
+    return new_code_cell("print(x)", outputs=[new_output("stream", text=text)])
+
+
+@pytest.mark.parametrize(
+    ("name", "below", "is_spoiled"),
+    [
+        ("forty-years", ["## On", "It is about 64%."], True),
+        ("forty-years", ["## On", "It is 63.7 in a hundred."], True),
+        ("forty-years", ["## On", "See section 64, or <details>63.7</details>"], False),
+        ("forty-years", [printing("63.68\nmore"), "## On"], True),
+        ("forty-years", [printing("The chance:\n63.68"), "## On"], False),
+        ("forty-years", [printing(""), "So it is likely."], True),
+        ("forty-years", ["So it is likely.", "## On"], True),
+        ("more-data", ["## On", "The worst days look too rare."], True),
+    ],
+)
+def test_the_build_finds_an_answer_in_view(name, below, is_spoiled):
+    cells = [new_markdown_cell(x) if isinstance(x, str) else x for x in below]
+    notebook = new_notebook(cells=[new_code_cell(f'guess("{name}")'), *cells])
+    fold_answers(notebook)
+    assert bool(spoilers(notebook)) == is_spoiled
 
 
 def test_a_false_claim_stops_the_build(tmp_path):

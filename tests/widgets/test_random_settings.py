@@ -78,6 +78,8 @@ VALUES = {
     "unit": [None, "bp"],
     "per_year": [None, 12, 365, 0],
     "decluster": [None, 1, 5, 5000],
+    **dict.fromkeys(["alpha", "beta", "gamma"], (0, 0.05, 0.9, 1, 2)),
+    "omega": [0, 1e-6, 0.01, 50],
     "shape": [-1, -0.3, 0, 1e-12, 1],
     "n": [100, 500, 2500],
     "lags": [0, 1, 40, 10**6],
@@ -90,6 +92,7 @@ VALUES = {
     "excluded": [(), (0,), (99,)],
 }
 WITHOUT_DATA = {"ShapeExplorer": {}, "SimulationLab": {"runs": 10}, "LimitExplorer": {}}
+WITHOUT_DATA["GarchExplorer"] = {}
 
 
 def values_of(widget, name):

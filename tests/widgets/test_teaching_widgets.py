@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import traitlets
+from arch import arch_model
 from gallery import control, offered_tables, returns
 from pytest import approx
 from scipy import stats
@@ -50,3 +51,12 @@ def test_controls_hides_the_others_and_changes_no_result():
     assert len(shown()) == 4
     with pytest.raises(traitlets.TraitError, match="level"):
         bare.controls = ["levle"]
+
+
+def test_the_garch_explorer_simulates_the_model_that_arch_finds_again():
+    explorer = evt.GarchExplorer(alpha=0.05, beta=0.8, gamma=0.2, omega=0.1)
+    found = arch_model(explorer.returns, mean="Zero", o=1).fit(disp="off")
+    assert (abs(found.params - [0.1, 0.05, 0.2, 0.8]) < 3 * found.std_err).all()
+    assert "0.1 / (1 − 0.95) = 2" in str(explorer) and "after 14 days" in str(explorer)
+    explorer.beta = 0.85
+    assert "no long-run variance" in str(explorer)

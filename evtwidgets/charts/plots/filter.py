@@ -7,9 +7,12 @@ import pandas as pd
 
 from evtwidgets.charts.axis import Axis, axis_over, time_axis, time_values
 from evtwidgets.charts.description import Band, Chart, Line, Points
+from evtwidgets.charts.palette import Color
 from evtwidgets.charts.wording import Notes, Wording, number
 from evtwidgets.core.volatility.quantile_line import QuantileLine
 from evtwidgets.core.volatility.result import GarchFit, fitted_returns
+
+_PATH_COLORS: dict[str, Color] = {"Simulated": "blue", "Real": "ink", "Real, shuffled": "grey"}
 
 
 def volatility_chart(garch: GarchFit, words: Wording) -> Chart:
@@ -46,6 +49,22 @@ def autocorrelation_charts(before: pd.DataFrame, after: pd.DataFrame) -> list[Ch
             )
         )
     return charts
+
+
+def path_chart(path: pd.Series, reach: float) -> Chart:
+    days, color = path.index.to_numpy(), _PATH_COLORS[str(path.name)]
+    line = Line("Return", days, path.to_numpy(), width=0.8, color=color, legend=False)
+    y_axis = axis_over("Return (%)", -reach, reach, steady=True)
+    return Chart(str(path.name), axis_over("Day", days), y_axis, [line], per_row=3, height=230)
+
+
+def memory_chart(table: pd.DataFrame) -> Chart:
+    """Describe a column of autocorrelations for each path."""
+    lags = table.index.to_numpy()
+    marks = [Line(x, lags, table[x].to_numpy(), color=color) for x, color in _PATH_COLORS.items()]
+    y_axis = axis_over("Autocorrelation of the squares", 0, table.to_numpy(), steady=True)
+    x_axis = Axis("Lag (days)", 0, lags[-1] + 1)
+    return Chart("How long a large move is remembered", x_axis, y_axis, marks, 1, 230)
 
 
 def residual_points(garch: GarchFit, words: Wording) -> Points:

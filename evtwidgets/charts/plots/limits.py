@@ -16,7 +16,7 @@ def draws_chart(study: LimitStudy, kind: Kind, block: int) -> Chart:
     x = np.arange(1.0, len(draws) + 1)
     marks: list[Mark] = [Points("Draws", x, draws, size=5 if len(x) < 100 else 3, color="grey")]
     if study.threshold is not None:
-        title, above = f"The first {len(x)} draws", draws > study.threshold
+        title, above = f"The first {len(x):,} draws", draws > study.threshold
         foot = np.full(above.sum(), study.threshold)
         marks.append(Spans("Excesses", x[above], foot, draws[above], color="blue"))
         marks.append(Rule("Threshold", study.threshold, vertical=False, color="red"))

@@ -102,6 +102,8 @@ def simulate_limit(
         threshold, first = float(parent.isf(above)), parent.rvs(_FIRST_DRAWS, random_state=rng)
         # Drawn from the tail alone, so that a higher threshold leaves as many.
         values = parent.isf(above * (1 - rng.uniform(size=_VALUES))) - threshold
+        while (first > threshold).sum() < 2 and len(first) < _VALUES:  # so that excesses show
+            first = np.append(first, parent.rvs(_FIRST_DRAWS, random_state=rng))
         limit = stats.genpareto(shape, scale=above / parent.pdf(threshold))
     else:
         values, first = _by_block(parent, np.sum if kind == "sums" else np.max, block, rng)

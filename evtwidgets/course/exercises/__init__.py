@@ -3,6 +3,7 @@
 from evtwidgets.course.exercises import (
     backtesting,
     block_maxima,
+    falling_together,
     filtering,
     longer_and_wider,
     own_data,
@@ -20,6 +21,7 @@ _LESSONS = (
     when_evt_misleads,
     own_data,
     longer_and_wider,
+    falling_together,
 )
 
 EXERCISES = {name: task for lesson in _LESSONS for name, task in lesson.EXERCISES.items()}

@@ -1,5 +1,6 @@
 """Lesson 4."""
 
+import math
 from functools import cache, partial
 from typing import Any
 
@@ -11,6 +12,7 @@ from evtwidgets.core.backtesting.backtest import backtest
 from evtwidgets.core.backtesting.models import BacktestModel
 from evtwidgets.core.clusters.extremal_index import decluster
 from evtwidgets.course.exercise import AnyExercise, Exercise, FunctionExercise, Question
+from evtwidgets.course.exercises.quantiles import METHODS
 from evtwidgets.data.shipped import load_returns
 
 
@@ -27,15 +29,29 @@ def _peaks(run: int = 5, sign: int = 1) -> float:
     return len(decluster(sign * load_returns("sp500"), 3.0, run=run))
 
 
-def _worst_year_by_pandas() -> float:
-    losses = -load_returns("nasdaq")
-    return float((losses > losses.rolling(250).quantile(0.99).shift()).rolling(250).sum().max())
+def _worst_years_by_numpy() -> list[float]:
+    losses = -load_returns("nasdaq").to_numpy()
+    hits = [losses[250:] > _forecasts(losses, 250, 0.99, method) for method in METHODS]
+    return [np.convolve(one, np.ones(250), "valid").max() for one in hits]
 
 
 def _rolling(losses: Floats, window: int, level: float, method: Any = "linear") -> Floats:
     """Return a forecast from every full window, the last being for the day after the data."""
     windows = np.lib.stride_tricks.sliding_window_view(losses, window)
     return np.quantile(windows, level, axis=1, method=method)
+
+
+def _forecasts(losses: Floats, window: int, level: float, method: Any) -> Floats:
+    return _rolling(losses, window, level, method)[:-1]
+
+
+def _by_counting(losses: Floats, window: int, level: float, rounded: Any) -> Floats:
+    windows = np.lib.stride_tricks.sliding_window_view(losses, window)[:-1]
+    return np.sort(windows, axis=1)[:, -rounded(round(window * (1 - level), 9))]
+
+
+def _one_more(count: float) -> int:
+    return round(count) + 1
 
 
 def _windows() -> list[tuple[Floats, int, float]]:
@@ -98,12 +114,8 @@ EXERCISES: dict[str, AnyExercise] = {
     "rolling-backtest": FunctionExercise(
         _windows,
         [
-            lambda losses, window, level: _rolling(losses, window, level)[:-1],
-            lambda losses, window, level: _rolling(losses, window, level, "hazen")[:-1],
-            lambda losses, window, level: [
-                np.sort(losses[day - window : day])[-round(window * (1 - level))]
-                for day in range(window, len(losses))
-            ],
+            *(partial(_forecasts, method=method) for method in METHODS),
+            *(partial(_by_counting, rounded=way) for way in (round, math.ceil, _one_more)),
             lambda losses, window, level: [
                 *[np.nan] * window,
                 *_rolling(losses, window, level)[:-1],
@@ -155,7 +167,7 @@ EXERCISES: dict[str, AnyExercise] = {
     "gap-test": FunctionExercise(
         _extremes,
         [lambda hits, shortest: _gap_statistic(hits, shortest)],
-        "The widget below runs this test with up to ten bins of equal chance.",
+        "Next we run it on our violations.",
         "A gap is in a bin if it reaches that bin, but not the next."
         " You need a count for each bin, the last too.",
         {
@@ -164,6 +176,9 @@ EXERCISES: dict[str, AnyExercise] = {
             ),
             "The chances are multiplied by the number of violations. There is one gap fewer.": (
                 partial(_gap_statistic, extra=1)
+            ),
+            "Those are the bins' chances. An expected count is that times the number of gaps.": (
+                lambda hits, shortest: _gap_statistic(hits, shortest, extra=2 - hits.sum())
             ),
             "That takes p to be 0.01. Use the mean of `hits`.": partial(_gap_statistic, rate=0.01),
         },
@@ -193,7 +208,7 @@ EXERCISES: dict[str, AnyExercise] = {
             "That is the 95% VaR.": lambda: _worst_year(level=0.95),
         },
         tolerance=0,
-        also_right=_worst_year_by_pandas,
+        also_right={"Ways of picking a quantile differ by one or two.": _worst_years_by_numpy},
     ),
     "storms": Exercise(
         lambda: _peaks(run=20),
@@ -225,7 +240,7 @@ QUESTIONS = {
         "Just before the crash of 1987, garch-normal's 99% VaR was about 4%. What was it on the "
         "morning after?",
         _morning_after,
-        "A desk with a limit on its VaR would have had to sell most of what it held.",
+        "A limit that is tied to this VaR would have shrunk by three quarters overnight.",
         "%",
     ),
     "hill-in-2008": Question(

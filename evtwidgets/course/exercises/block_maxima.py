@@ -52,9 +52,14 @@ def _lean_of_maxima() -> float:
     return 1 if lean > 1.5 else 2 if lean < 1 / 1.5 else 0
 
 
-def _bad_fifty_years() -> float:
+def _bad_stretch(years: int) -> float:
     fit = fit_gev(load_returns("sp500", end="1986"), "year")
-    return float(fit.return_level(1 / (1 - 0.975 ** (1 / 50))))
+    return float(fit.return_level(1 / (1 - 0.975 ** (1 / years))))
+
+
+def _oil_by_blocks(blocks: int = 80, sign: int = -1) -> float:
+    fit = fit_gev(_blocks(sign * load_returns("wti").to_numpy(), 63).max(axis=1), None)
+    return _level(blocks, fit.location, fit.scale, fit.shape)
 
 
 EXERCISES: dict[str, AnyExercise] = {
@@ -64,7 +69,7 @@ EXERCISES: dict[str, AnyExercise] = {
         "Of each block, that one number is all that the method keeps.",
         "How many complete blocks are there, and where does each begin and end?",
         {
-            "The last block is not complete, and its maximum would be too small. Leave it out.": (
+            "The last block is short, so it had fewer chances than the others. Leave it out.": (
                 lambda losses, size: [
                     x.max() for x in np.split(losses, range(size, len(losses), size))
                 ]
@@ -139,8 +144,23 @@ EXERCISES: dict[str, AnyExercise] = {
             ),
             "Those are yearly blocks.": lambda: _oil("year").return_level_interval(20).high,
         },
-        # Earlier copies of the lesson ask for the profile interval.
-        also_right=lambda: _oil("quarter").return_level_interval(20, method="profile").high,
+        also_right={
+            "That is the profile interval, which the first edition of the lesson asks for. The "
+            "default one also allows for clusters.": (
+                lambda: _oil("quarter").return_level_interval(20, method="profile").high
+            )
+        },
+    ),
+    "oil-by-blocks": Exercise(
+        _oil_by_blocks,
+        "That is more than twice the S&P 500's level for the same period.",
+        "Print each step: the number of maxima, the fit, and the number of blocks in 20 years.",
+        {
+            "That is for 20 blocks. Twenty years have 80 of them.": lambda: _oil_by_blocks(20),
+            "Those are the largest gains. A loss is minus the return.": (
+                lambda: _oil_by_blocks(sign=1)
+            ),
+        },
     ),
 }
 
@@ -155,6 +175,7 @@ QUESTIONS = {
             "Lopsided, with a long right side",
             "Lopsided, with a long left side",
         ),
+        giveaways=("lopsided", "long right"),
     ),
     "top-of-interval": Question(
         "The 95% interval of that 40-year level begins at about 7%. Where does it end?",
@@ -173,6 +194,7 @@ QUESTIONS = {
         lambda: fit_gev(_lessons_returns(), "quarter").gumbel_test().pvalue < 0.05,
         "They are the very same days, cut another way.",
         choices=("No, it will not", "Yes, it will"),
+        giveaways=("firmly rejected", "is rejected"),
     ),
     "records": Question(
         "Our 24 years have about 6,000 days. If they were all alike, how many would you expect to "
@@ -183,8 +205,14 @@ QUESTIONS = {
     ),
     "worst-in-fifty": Question(
         "By this fit, where does the 95% prediction interval for the worst day in 50 years end?",
-        _bad_fifty_years,
+        lambda: _bad_stretch(50),
         "Of forty such stretches, one would hold a day that is worse still.",
+        "%",
+    ),
+    "worst-so-far": Question(
+        "By this fit, where does the 95% prediction interval for the worst day in 38 years end?",
+        lambda: _bad_stretch(38),
+        "That is three times the record so far, and still short of Monday's loss.",
         "%",
     ),
 }

@@ -79,15 +79,35 @@ def _plain_half_life(*weights: str) -> float:
     return math.log(0.5) / math.log(sum(_plain().params[name] for name in weights))
 
 
+def _autocorrelation(values: Floats, lag: int) -> float:
+    return float(np.corrcoef(values[lag:], values[:-lag])[0, 1])
+
+
+def _textbook_autocorrelation(values: Floats, lag: int) -> float:
+    centred = values - values.mean()
+    return float(centred[lag:] @ centred[:-lag] / (centred @ centred))
+
+
+def _oil_tomorrow(residual_var: float | None = None) -> float:
+    returns = load_returns("wti")
+    garch = fit_garch(returns)
+    omega, alpha, beta = garch.params[["omega", "alpha", "beta"]]
+    residual_var = residual_var or fit_gpd(garch.standardized, k=400).var(0.99)
+    return _tomorrows_var(returns.to_numpy(), omega, alpha, beta, returns.var(), residual_var)
+
+
 def _after_a_big_loss() -> float:
     is_big = load_returns("sp500").to_numpy() < -2
     return 100 * float(is_big[1:][is_big[:-1]].mean())
 
 
 def _highest_var_of_2020() -> float:
-    volatility = _plain().apply(load_returns("sp500"))["volatility"]["2020":"2020"].max()
-    var = fit_gpd(_plain().standardized, k=400).var(0.99)
-    return float(volatility * var - _plain().params["mu"])
+    returns, (omega, alpha, beta) = (
+        load_returns("sp500"),
+        _plain().params[["omega", "alpha", "beta"]],
+    )
+    variances = _variances(returns[:"2020-05"].to_numpy(), omega, alpha, beta, 1.0)[-80:]
+    return math.sqrt(variances.max()) * fit_gpd(_plain().standardized, k=400).var(0.99)
 
 
 def _beyond_the_translated_century() -> float:
@@ -143,6 +163,44 @@ EXERCISES: dict[str, AnyExercise] = {
                 lambda *given: np.sqrt(_variances(*given[:5])) * given[5]
             ),
         },
+    ),
+    "autocorrelation": FunctionExercise(
+        lambda: [
+            (np.array([1.0, 2, 4, 3, 1, 0]), 1),
+            (load_returns("sp500").to_numpy() ** 2, 5),
+            (load_returns("sp500").to_numpy()[:300], 2),
+        ],
+        [_autocorrelation, _textbook_autocorrelation],
+        "Next it tells us whether the filter worked.",
+        "You need two slices of equal length. One lacks the first values, and the other the last.",
+        {
+            "That is the whole table that np.corrcoef gives. Pick the entry [0, 1].": (
+                lambda values, lag: np.corrcoef(values[lag:], values[:-lag])
+            ),
+            "That is always at a lag of 1.": lambda values, lag: _autocorrelation(values, 1),
+            "That squares the values. Take them as they come.": (
+                lambda values, lag: _autocorrelation(values**2, lag)
+            ),
+            "np.roll brings the last values round to the front. Leave them out instead.": (
+                lambda values, lag: np.corrcoef(values, np.roll(values, lag))[0, 1]
+            ),
+            "That is the covariance. A correlation also divides by the two deviations.": (
+                lambda values, lag: np.cov(values[lag:], values[:-lag])[0, 1]
+            ),
+        },
+    ),
+    "oil-tomorrow": Exercise(
+        _oil_tomorrow,
+        "You have made a conditional forecast from raw returns.",
+        "Print each step: the three fitted weights, the residuals' VaR, and tomorrow's volatility.",
+        {
+            "That takes the residuals to be normal.": lambda: _oil_tomorrow(2.326),
+            "That is tomorrow's volatility alone.": lambda: _oil_tomorrow(1),
+            "That is the long-run VaR, with no filter.": (
+                lambda: fit_gpd(load_returns("wti"), k=400).var(0.99)
+            ),
+        },
+        tolerance=0.015,  # with or without the mean
     ),
     "plain-half-life": Exercise(
         lambda: _plain_half_life("alpha", "beta"),

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import bdtr, stdtr
 
 from evtwidgets.core.arguments import Floats
 from evtwidgets.core.inputs.portfolio import portfolio_returns
 from evtwidgets.core.risk.forecast import forecast_risk
 from evtwidgets.core.risk.result import RiskForecast
+from evtwidgets.core.volatility.garch import fit_garch
 from evtwidgets.course.exercise import AnyExercise, Exercise, FunctionExercise, Question
 from evtwidgets.data.shipped import load_prices, load_returns
 
@@ -58,8 +60,21 @@ def _heavy_ratio(level: float) -> float:
 
 
 def _rarer_when_doubled() -> float:
-    losses = np.abs(np.random.default_rng(0).standard_t(3, (500_000, 10)).mean(axis=1))
-    return float(np.mean(losses > 3) / np.mean(losses > 6))
+    """Return the limit. Far out, the mean of ten is large when one of them is ten times that."""
+    return round(float(stdtr(3, -1e3) / stdtr(3, -2e3)), 2)
+
+
+def _oil_ten_days() -> float:
+    garch, rng = fit_garch(load_returns("wti")), np.random.default_rng(0)
+    shocks = rng.choice(garch.standardized, (10, 200_000))
+    omega, alpha, beta = garch.params[["omega", "alpha", "beta"]]
+    totals = _path_totals(shocks, garch.next_volatility**2, omega, alpha, beta)
+    return float(np.quantile(-totals, 0.99))
+
+
+def _two_loans_var() -> float:
+    """Each of two loans of 50 is lost with a chance of 4%."""
+    return 50.0 * min(lost for lost in range(3) if bdtr(lost, 2, 0.04) >= 0.95)
 
 
 def _calm_ratio() -> float:
@@ -119,6 +134,12 @@ EXERCISES: dict[str, AnyExercise] = {
             ),
         },
     ),
+    "oil-ten-days": Exercise(
+        _oil_ten_days,
+        "Other random draws give a slightly different figure, and all are right.",
+        "Check the starting variance, that the shocks have ten rows, and the sign of the totals.",
+        tolerance=0.04,
+    ),
     "one-big-jump": Exercise(
         lambda: 12 * 16**0.25,
         "Sixteen chances of a jump only double its size.",
@@ -165,12 +186,17 @@ QUESTIONS = {
         "Far out, doubling a loss makes it 8 times rarer for one holding. How many times rarer "
         "does it make it for the portfolio?",
         _rarer_when_doubled,
-        "A thinner tail would have made it far rarer.",
+        "That is the limit, far out. A thinner tail would have made it far rarer.",
+    ),
+    "two-loans": Question(
+        "What is the 95% VaR of the two loans of 50 together?",
+        _two_loans_var,
+        "Spreading the money has raised the VaR from nothing.",
     ),
     "crash-together": Question(
         "From 2008 to 2012, on what percentage of the bad days for shares was oil bad too?",
         _together_in_the_crisis,
-        "The plot shows how little warning the earlier years gave.",
+        "The earlier years gave little warning of it.",
         "%",
     ),
 }

@@ -9,6 +9,7 @@ from evtwidgets.core.gpd.fit import GPDFit, fit_gpd
 from evtwidgets.core.inputs.quality import check_prices, returns_excluding
 from evtwidgets.core.inputs.returns import log_returns
 from evtwidgets.core.risk.forecast import forecast_risk
+from evtwidgets.core.risk.result import RiskForecast
 from evtwidgets.course.exercise import AnyExercise, Exercise, FunctionExercise, Question
 from evtwidgets.data.shipped import load_prices, load_returns
 
@@ -39,6 +40,10 @@ def _shortfall_ratio() -> float:
 
 def _money_lost(position: float, returns: Floats) -> Floats:
     return -position * np.expm1(returns / 100)
+
+
+def _pound(position: float | None = 5e6, as_of: str | None = "2016-06-23") -> RiskForecast:
+    return forecast_risk(load_returns("pound"), position=position, as_of=as_of)
 
 
 def _normal_violations() -> float:
@@ -106,6 +111,20 @@ EXERCISES: dict[str, AnyExercise] = {
             "That is the VaR. The question asks for the ES.": lambda: _after_split(
                 exclude=True
             ).var(0.999),
+        },
+    ),
+    "brexit-eve": Exercise(
+        lambda: _pound().var(),
+        "The next day's loss was well beyond it. The vote was in the news, and not in the prices.",
+        "Check the series, the date, the level and the number of zeros in the position.",
+        {
+            "That is at the end of the data. Give the date.": lambda: _pound(as_of=None).var(),
+            "That is a short position's.": lambda: _pound(-5e6).var(),
+            "That is a log loss in percent. Give the position.": lambda: _pound(None).var(),
+            "That forecast has seen the day after the vote.": lambda: _pound(
+                as_of="2016-06-24"
+            ).var(),
+            "That is the ES.": lambda: [_pound().es(0.975), _pound().es(0.99)],
         },
     ),
     "monthly": Exercise(

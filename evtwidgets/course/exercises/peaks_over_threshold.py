@@ -1,6 +1,9 @@
 """Lesson 1."""
 
+from functools import cache
+
 import numpy as np
+from scipy.special import stdtrit
 
 from evtwidgets.charts.wording import pvalue
 from evtwidgets.core.arguments import Floats
@@ -17,6 +20,8 @@ from evtwidgets.course.exercise import (
 )
 from evtwidgets.course.figures import published
 from evtwidgets.data.shipped import load_returns
+
+_STEP = 0.1
 
 
 def _rts(rate: float | None = None) -> GPDModel:
@@ -60,7 +65,7 @@ def _var(level: float, threshold: float, rate: float, shape: float, scale: float
 
 
 def _review(threshold: float) -> Verdict:
-    """Judge a threshold for oil as the lesson teaches: enough data, a fit, a steady answer."""
+    """Judge a threshold for oil as the lesson teaches: enough data, and a fit from there on."""
     oil = load_returns("wti")
     k = int((-oil > threshold).sum())
     if k == 0:
@@ -84,10 +89,33 @@ def _review(threshold: float) -> Verdict:
         f"many, the shape goes from {fit.shape:.2f} to {higher.shape:.2f}, and the VaR from "
         f"{var:.1f}% to {other:.1f}%."
     )
-    if p < 0.05 or abs(other / var - 1) > 0.04:
-        fault = "The GPD is rejected" if p < 0.05 else "The answer has not settled"
+    if threshold < (rejected := _end_of_rejections()) + _STEP / 2:
+        fault = "The GPD is rejected here" if p < 0.05 else f"But it is rejected at {rejected:g}%"
         return Verdict(False, f"✗ That is hard to defend. {facts} {fault}, so look higher.")
+    if p < 0.05:
+        facts += " Chance gives a lone rejection like this at one threshold in twenty."
     return Verdict(True, f"✓ You can defend that. {facts} Now compare your reasons with ours.")
+
+
+@cache
+def _end_of_rejections() -> float:
+    """A GPD that holds from some threshold on holds from every higher one too.
+
+    One rejection among many tests is chance, so only two in a row count.
+    """
+    oil = load_returns("wti")
+    thresholds = np.arange(1, 6, _STEP).round(2)
+    is_rejected = np.array([fit_gpd(oil, u).goodness_of_fit().pvalue < 0.05 for u in thresholds])
+    return float(thresholds[1:][is_rejected[1:] & is_rejected[:-1]].max())
+
+
+def _nasdaq_var(sign: int = 1, level: float = 0.999) -> float:
+    return float(fit_gpd(sign * load_returns("nasdaq"), 3).var(level))
+
+
+def _history_too_low() -> float:
+    samples = np.random.default_rng(0).standard_t(3, (300, 1000))
+    return 100 * float(np.mean(samples.max(axis=1) < stdtrit(3, 0.9999)))
 
 
 def _peak_of_excesses() -> float:
@@ -109,7 +137,7 @@ EXERCISES: dict[str, AnyExercise] = {
     "mean-excess": FunctionExercise(
         lambda: [(np.array([1.0, 3, 6]), 2), (np.array([2.0, 5, -1, 3]), 2), (_losses(), 1.5)],
         [lambda losses, threshold: _excesses(losses, threshold).mean()],
-        "The next plot is this function, run at every threshold.",
+        "Next we run it at every threshold.",
         "First pick out the losses above the threshold. By how much does each stick out?",
         {
             "That is the mean exceedance. An excess is only the part above the threshold.": (
@@ -129,7 +157,7 @@ EXERCISES: dict[str, AnyExercise] = {
     "hill": FunctionExercise(
         lambda: [(np.array([2.0, 8, 1, 4]), 2), (_losses(), 100), (_losses()[:3000], 40)],
         [lambda losses, k: _log_factors(losses, k).mean()],
-        "The next plot is this function, run at every k.",
+        "Next we run it at every k.",
         "Sort with the worst first. Which loss is the threshold, and which lie above it?",
         {
             "The threshold is the k-th largest loss here. It should be the next one down.": (
@@ -237,8 +265,23 @@ EXERCISES: dict[str, AnyExercise] = {
                 lambda: _nasdaq(-1).var_interval(0.999, method="delta").high
             ),
         },
-        # Earlier copies of the lesson ask for the profile interval.
-        also_right=lambda: _nasdaq(-1).var_interval(0.999, method="profile").high,
+        also_right={
+            "That is the profile interval, which the first edition of the lesson asks for. It "
+            "ignores clusters, and the default interval reaches a good deal higher.": (
+                lambda: _nasdaq(-1).var_interval(0.999, method="profile").high
+            )
+        },
+    ),
+    "nasdaq-by-hand": Exercise(
+        _nasdaq_var,
+        "You can now fit a tail with nothing but NumPy and SciPy.",
+        "Print each step: the number of excesses, their rate, the shape and the scale.",
+        {
+            "That is the tail of the gains. A loss is minus the return.": lambda: _nasdaq_var(-1),
+            "That is the excess. The threshold must be added back.": lambda: _nasdaq_var() - 3,
+            "That is at 99%.": lambda: _nasdaq_var(level=0.99),
+            "That is the S&P 500's.": lambda: _sp500(3).var(0.999),
+        },
     ),
     "one-day-less": Exercise(
         lambda: _crash_period("1987-10-19"),
@@ -256,6 +299,7 @@ QUESTIONS = {
         _peak_of_excesses,
         "Watch it happen below.",
         choices=("A smaller bell", "Highest at zero, then falling", "Flat"),
+        giveaways=("falls", "falling", "highest at zero"),
     ),
     "deeper-excess": Question(
         "When the S&P 500 loses more than 2%, it goes on average 1.1 percentage points beyond. "
@@ -270,6 +314,13 @@ QUESTIONS = {
         lambda: _sp500(0.5).tail_probability(10) < _sp500(2).tail_probability(10),
         "It errs on the dangerous side. More data help only if they come from the tail.",
         choices=("More likely", "Less likely"),
+        giveaways=("too rare", "too light", "less likely"),
+    ),
+    "history-too-low": Question(
+        "In what share of those samples is even the worst day below the true 99.99% VaR?",
+        _history_too_low,
+        "History cannot name a loss that it has not seen, so it is nearly always too low.",
+        "%",
     ),
     "other-threshold": Question(
         "With the threshold at 2%, the 99.9% VaR is 5.9%. What is it with the threshold at 3%, "
@@ -279,7 +330,7 @@ QUESTIONS = {
         "%",
     ),
     "rouble": Question(
-        "How many times did the rouble fall by more than that in the next eight years?",
+        "How many times did the rouble fall by more than that from 2014 to March 2022?",
         _rouble_surprises,
         "A century's worth would have been one.",
         "times",

@@ -1,7 +1,7 @@
 """Lesson 0."""
 
-import math
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from evtwidgets.core.arguments import Floats
 from evtwidgets.core.gpd.baselines import fit_historical, fit_normal
 from evtwidgets.core.gpd.fit import fit_gpd
 from evtwidgets.course.exercise import AnyExercise, Exercise, FunctionExercise, Question
+from evtwidgets.course.exercises.quantiles import METHODS, every_quantile
 from evtwidgets.data.shipped import load_returns
 
 
@@ -21,8 +22,8 @@ def _oil_level(years: float, sign: int = 1) -> float:
     return fit_gpd(sign * load_returns("wti"), k=400).return_level(years)
 
 
-def _reserve(var: float) -> float:
-    return 20_000_000 * -math.expm1(-var / 100)
+def _reserve(var: Any) -> Any:
+    return 20_000_000 * -np.expm1(-var / 100)
 
 
 def _samples() -> list[tuple[Floats, float]]:
@@ -47,6 +48,16 @@ def _history(period: slice = slice(None)) -> float:
     return float(fit_historical(load_returns("sp500")[period]).var(0.999))
 
 
+def _histories() -> Floats:
+    return every_quantile(-load_returns("sp500"), 0.999)
+
+
+def _oil_shortfall(sign: int = -1, kind: str = "log") -> Floats:
+    """Return the ES with one bad day fewer or more too, as other conventions count them."""
+    losses = sign * load_returns("wti", kind=kind).to_numpy()
+    return np.array([_bad_days(losses, 0.99, extra).mean() for extra in (0, -1, 1)])
+
+
 _ROUNDING = (
     "The number of bad days comes out one short. In floating point 10 * (1 - 0.8) is a hair under "
     "2, and int() cuts that down. Use round()."
@@ -60,8 +71,7 @@ EXERCISES: dict[str, AnyExercise] = {
         [
             lambda losses, level: _bad_days(losses, level)[0],
             lambda losses, level: _bad_days(losses, level, extra=1)[0],
-            np.quantile,
-            partial(np.quantile, method="hazen"),
+            *(partial(np.quantile, method=method) for method in METHODS),
         ],
         "That is all there is to a historical VaR: sort, and count.",
         "Sort the losses. How many days are bad, and at which end of the sorted array are they?",
@@ -85,7 +95,10 @@ EXERCISES: dict[str, AnyExercise] = {
     ),
     "historical-es": FunctionExercise(
         _samples,
-        [lambda losses, level: _bad_days(losses, level).mean()],
+        [
+            lambda losses, level: _bad_days(losses, level).mean(),
+            lambda losses, level: _bad_days(losses, level, extra=1).mean(),  # with the VaR itself
+        ],
         "Unlike the VaR, the ES feels every one of the bad days.",
         "Which are the bad days, and what do you do with them?",
         {
@@ -101,9 +114,6 @@ EXERCISES: dict[str, AnyExercise] = {
             "That is the sum of the bad days, not their mean.": (
                 lambda losses, level: _bad_days(losses, level).sum()
             ),
-            "One day too many is counted as bad.": (
-                lambda losses, level: _bad_days(losses, level, extra=1).mean()
-            ),
         },
     ),
     "historical-reserve": Exercise(
@@ -112,13 +122,13 @@ EXERCISES: dict[str, AnyExercise] = {
         "Check each step: the level, the VaR, the fall in price that it stands for, and the money.",
         {
             "That treats the log loss as a share of the fund. Convert it first.": (
-                lambda: 200_000 * _history()
+                lambda: 200_000 * _histories()
             ),
             "That is a rise of that size. A loss makes the exponent negative.": (
-                lambda: -_reserve(-_history())
+                lambda: -_reserve(-_histories())
             ),
             "That is what the fund has left. The reserve is what it loses.": (
-                lambda: 20_000_000 - _reserve(_history())
+                lambda: 20_000_000 - _reserve(_histories())
             ),
             "That is the normal curve's answer.": (
                 lambda: _reserve(fit_normal(load_returns("sp500")).var(0.999))
@@ -126,10 +136,11 @@ EXERCISES: dict[str, AnyExercise] = {
             "That is nearly the whole fund. The VaR is in percent.": lambda: _reserve(
                 100 * _history()
             ),
-            "That is the VaR in percent. The fund wants it in money.": _history,
-            "That is in millions. Give the whole amount.": lambda: _reserve(_history()) / 1e6,
+            "That is the VaR in percent. The fund wants it in money.": _histories,
+            "That is in millions. Give the whole amount.": lambda: _reserve(_histories()) / 1e6,
         },
-        tolerance=0.02,
+        tolerance=0.002,
+        also_right={"Your quantile is a little other than ours.": lambda: _reserve(_histories())},
     ),
     "broken-promises": Exercise(
         lambda: _days_beyond_normal_var(0.999),
@@ -139,11 +150,26 @@ EXERCISES: dict[str, AnyExercise] = {
             "That is the count at 99%. One day in 1,000 is level 0.999.": (
                 lambda: _days_beyond_normal_var(0.99)
             ),
-            "You counted gains. A loss is minus the return.": (
+            "That count has a sign wrong. It comes of counting gains, or of using the mean of the "
+            "returns where that of the losses belongs.": (
                 lambda: _days_beyond_normal_var(0.999, 1)
             ),
         },
         tolerance=0,
+    ),
+    "oil-by-hand": Exercise(
+        lambda: _oil_shortfall()[0],
+        "You went from raw prices to an ES, with nothing of ours in between.",
+        "Take it a step at a time: log returns in percent, then losses, then the bad days' mean.",
+        {
+            "That is from the best days. A loss is minus the return.": lambda: _oil_shortfall(1),
+            "That uses plain changes in price. Take log returns.": (
+                lambda: _oil_shortfall(kind="simple")
+            ),
+            "That is the VaR. The ES is the mean of the bad days.": (
+                lambda: every_quantile(-load_returns("wti"), 0.99)
+            ),
+        },
     ),
     "oil-decade": Exercise(
         lambda: _oil_level(10),

@@ -33,6 +33,12 @@ def _width_ratio(level: float) -> float:
     return (honest.high - honest.low) / (usual.high - usual.low)
 
 
+def _stretch(level: float = 0.99, textbook: str = "profile-rate") -> float:
+    fit = fit_gpd(load_returns("nasdaq"), k=250)
+    robust, plain = fit.var_interval(level), fit.var_interval(level, method=textbook)
+    return (robust.high - robust.low) / (plain.high - plain.low)
+
+
 def _experiments() -> list[tuple[Any, ...]]:
     rng = np.random.default_rng(0)
 
@@ -104,6 +110,18 @@ EXERCISES: dict[str, AnyExercise] = {
         },
         tolerance=0.03,
     ),
+    "nasdaq-stretch": Exercise(
+        _stretch,
+        "That is how much less the NASDAQ's clustered days tell us than independent ones would.",
+        "An interval's length is the distance between its ends, and var_interval takes a method.",
+        {
+            "That is upside down.": lambda: 1 / _stretch(),
+            "That is at 99.9%.": lambda: _stretch(0.999),
+            "That is against the plain profile. Use profile-rate.": lambda: _stretch(
+                0.99, "profile"
+            ),
+        },
+    ),
     "honest-width": Exercise(
         lambda: _width_ratio(0.99),
         "The NASDAQ's 250 exceedances carry far less evidence than 250 independent ones.",
@@ -135,7 +153,7 @@ QUESTIONS = {
     "robust-coverage": Question(
         "How often does the robust 95% interval contain the truth in the GARCH world?",
         lambda: _covered("garch", level=0.99),
-        "Look below at the ones that still miss.",
+        "That is most of the way to the promise, and not all of it.",
         "%",
     ),
     "shorter-interval": Question(

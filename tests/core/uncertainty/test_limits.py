@@ -38,3 +38,9 @@ def test_the_first_draws_are_those_behind_the_first_values():
 def test_a_bad_setting_is_named(options):
     with pytest.raises(evt.EvtError, match=next(iter(options))):
         evt.simulate_limit("t", "maxima", **options)
+
+
+@pytest.mark.parametrize("law", PARENTS)
+def test_the_first_draws_show_excesses_at_the_highest_threshold(law):
+    study = evt.simulate_limit(law, "excesses", percentile=99.9)
+    assert (study.first_draws > study.threshold).sum() >= 2

@@ -1,0 +1,17 @@
+"""The usual ways to pick a quantile, any of which a learner may have been taught."""
+
+from typing import Any
+
+import numpy as np
+
+from evtwidgets.core.arguments import Floats
+
+METHODS: tuple[Any, ...] = (
+    *("hazen", "linear", "weibull", "lower", "higher", "nearest", "midpoint", "inverted_cdf"),
+    *("averaged_inverted_cdf", "closest_observation", "interpolated_inverted_cdf"),
+    *("median_unbiased", "normal_unbiased"),
+)
+
+
+def every_quantile(values: Any, level: float) -> Floats:
+    return np.array([np.quantile(values, level, method=method) for method in METHODS])
