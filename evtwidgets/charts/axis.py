@@ -129,6 +129,8 @@ def round_step(least: float) -> float:
 def _linear_ticks(low: float, high: float, most: int) -> Ticks:
     step = round_step((high - low) / most)
     counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    if len(counts) < 3 and most < 10:  # two labels are too few to read a value by
+        return _linear_ticks(low, high, most + 1)
     largest = max(-counts.start, counts.stop - 1) * step
     return tuple((i * step, _tick_text(i * step, largest >= 1e5)) for i in counts)
 

@@ -69,7 +69,8 @@ def yours(exercise: str, function: Any) -> Callable[..., Any]:
     choice("exercise", exercise, functions)
     name = getattr(function, "__name__", "function")
     is_right = check(exercise, function).correct
-    print(f"This uses your {name}." if is_right else f"Our {name} stands in until yours is right.")
+    stand_in = f"Our version of {name} stands in until yours is right."
+    print(f"This uses your {name}." if is_right else stand_in)
     chosen = function if is_right else functions[exercise].solutions[0]
     return lambda *arguments, **named: unwrap(chosen(*arguments, **named))
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+import ipywidgets as ipw
 import pandas as pd
 
 from evtwidgets.core.arguments import choice
@@ -10,6 +11,7 @@ from evtwidgets.core.outcome import Outcome
 from evtwidgets.course.comparisons import PAPERS
 from evtwidgets.course.figures import beside
 from evtwidgets.widgets.data_picker import DataPicker
+from evtwidgets.widgets.parts.controls import Controls
 from evtwidgets.widgets.parts.drawing import optional
 from evtwidgets.widgets.parts.view import Table, View
 from evtwidgets.widgets.state.analysis import TailAnalysis, store_of
@@ -53,6 +55,11 @@ class PaperPicker(DataPicker):
         """The paper's tables beside ours. Empty while the lesson's own data are chosen."""
         self._view()
         return Outcome.of(self._compared).value or {}
+
+    def _make_controls(self, make: Controls) -> list[ipw.Widget]:
+        controls = super()._make_controls(make)
+        self._holdings_upload.layout.display = "none"  # a paper studies one series
+        return controls
 
     def _offered_sources(self) -> dict[str, str]:
         known = super()._offered_sources()

@@ -83,9 +83,9 @@ class LimitExplorer(EvtWidget):
         elif study.gap <= 2.5 * study.chance_gap:
             verdict = "come close to"
         return (
-            f"The {what} {verdict} {limit}. The share of them below any one size differs from the "
-            f"curve's by at most {100 * study.gap:.1f} percentage points, and chance alone could "
-            f"give {100 * study.chance_gap:.1f}."
+            f"The {what} {verdict} {limit}. The histogram strays from the curve by "
+            f"{100 * study.gap:.1f} points, where chance alone gives up to "
+            f"{100 * study.chance_gap:.1f}."
         )
 
     def _code(self, data: str | None) -> list[str]:

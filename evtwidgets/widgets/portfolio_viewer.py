@@ -153,7 +153,9 @@ class PortfolioViewer(EvtWidget):
                 make.bind("holdings", box, lambda x: amount(held(x)), changed),
                 make.text("currency", "currency"),
                 make.bind("holdings", slider, notch, lambda x: changed(x * self._step())),
-                make.button("Reset", self._reset, "Go back to the holdings that were given"),
+                make.if_chosen(
+                    "holdings", make.button("Reset", self._reset, "Go back to the given holdings")
+                ),
             ).add_class("evt-whole-row"),
             make.menu("horizon", HORIZONS),
             make.text("as_of", "last"),

@@ -119,6 +119,11 @@ def test_every_convention_of_a_quantile_is_right_and_no_convention_hides_a_slip(
     assert not check("historical-reserve", 20e6 * var / 100)
 
 
+def test_the_lessons_own_quantile_has_its_slip_named():
+    var = np.sort(-evt.load_returns("sp500").to_numpy())[-18]
+    assert "Convert it first" in check("historical-reserve", 20e6 * var / 100).message
+
+
 def test_a_rounded_answer_is_right():
     assert check("false-alarm", 11) and check("false-alarm", 10.8) and not check("false-alarm", 10)
 
@@ -128,7 +133,11 @@ def test_the_textbooks_product_of_chances_is_told_of_its_underflow():
         seen = x / days
         return -2 * np.log(p**x * (1 - p) ** (days - x) / (seen**x * (1 - seen) ** (days - x)))
 
+    def loglik(shape, scale, excesses):
+        return np.log(np.prod(stats.genpareto.pdf(excesses, shape, scale=scale)))
+
     assert "rounds it to zero" in check("kupiec", kupiec).message
+    assert "rounds it to zero" in check("gpd-likelihood", loglik).message
 
 
 def test_later_cells_get_the_learners_function_only_if_it_is_right(capsys):

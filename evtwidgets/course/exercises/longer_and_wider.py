@@ -178,7 +178,7 @@ QUESTIONS = {
         "Most people expect a heavy tail to make it larger.",
     ),
     "calm-ten-days": Question(
-        "How many times tomorrow's 99% VaR is the simulated ten-day VaR on that day?",
+        "On that day, how many times tomorrow's 99% VaR is the widget's ten-day VaR?",
         _calm_ratio,
         "The rule says 3.16.",
     ),

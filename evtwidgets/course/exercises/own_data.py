@@ -116,7 +116,7 @@ EXERCISES: dict[str, AnyExercise] = {
     "brexit-eve": Exercise(
         lambda: _pound().var(),
         "The next day's loss was well beyond it. The vote was in the news, and not in the prices.",
-        "Check the series, the date, the level and the number of zeros in the position.",
+        "Use the forecast, not the long-run VaR. Check the date, the level and the position too.",
         {
             "That is at the end of the data. Give the date.": lambda: _pound(as_of=None).var(),
             "That is a short position's.": lambda: _pound(-5e6).var(),
@@ -124,6 +124,9 @@ EXERCISES: dict[str, AnyExercise] = {
             "That forecast has seen the day after the vote.": lambda: _pound(
                 as_of="2016-06-24"
             ).var(),
+            "That is what the day cost. The check wants the VaR.": lambda: (
+                -5e6 * np.expm1(load_returns("pound")["2016-06-24"] / 100)
+            ),
             "That is the ES.": lambda: [_pound().es(0.975), _pound().es(0.99)],
         },
     ),
@@ -143,7 +146,7 @@ QUESTIONS = {
         "%",
     ),
     "normal-on-nasdaq": Question(
-        "In 4,030 days, about 40 violations are due. How many did GARCH with normal shocks have?",
+        "In 4,030 days, about 40 violations are due. How many did garch-normal have?",
         _normal_violations,
         "A filter does not make up for a thin tail.",
     ),

@@ -188,6 +188,7 @@ EXERCISES: dict[str, AnyExercise] = {
             (0.5, 2.0, np.array([1.0, 3])),
             (0.1, 0.6, _excesses(_losses(), 2)),
             (0.3, 1.2, _excesses(_losses(), 3)),
+            (0.2, 3.0, _excesses(_losses(), 1)),  # so many that a product of densities underflows
         ],
         [lambda shape, scale, excesses: _log_densities(shape, scale, excesses).sum()],
         "Every GPD fit in this course climbs to the top of this function.",

@@ -14,4 +14,6 @@ METHODS: tuple[Any, ...] = (
 
 
 def every_quantile(values: Any, level: float) -> Floats:
-    return np.array([np.quantile(values, level, method=method) for method in METHODS])
+    """Return NumPy's quantiles, and then the smallest of the bad days, as lesson 0 builds it."""
+    by_count = np.sort(values)[-round(len(values) * (1 - level))]
+    return np.array([*(np.quantile(values, level, method=method) for method in METHODS), by_count])

@@ -140,7 +140,11 @@ EXERCISES: dict[str, AnyExercise] = {
             "That is in millions. Give the whole amount.": lambda: _reserve(_histories()) / 1e6,
         },
         tolerance=0.002,
-        also_right={"Your quantile is a little other than ours.": lambda: _reserve(_histories())},
+        also_right={
+            "Conventions for a quantile differ a little, and yours is fine.": lambda: _reserve(
+                _histories()
+            )
+        },
     ),
     "broken-promises": Exercise(
         lambda: _days_beyond_normal_var(0.999),
