@@ -78,7 +78,7 @@ class PaperPicker(DataPicker):
     def _compared(self) -> dict[str, pd.DataFrame]:
         if self.source == "given":
             return {}
-        data = self._selected()
+        data, _ = self._selected()
         figures = self._slow("Redoing the paper's tables", self._paper.figures, data, self.source)
         return {name: beside(self._paper_name, name, ours) for name, ours in figures.items()}
 

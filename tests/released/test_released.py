@@ -9,6 +9,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import pytest
 from build_lessons import LESSONS, run
 from surface import describe, steps_of
@@ -100,6 +101,8 @@ def test_a_learners_copy_runs_and_its_solutions_are_still_right(release, lesson)
             if "solution" in step:
                 verdicts.append(run(step["solution"], dict(names)))
             elif isinstance(shown := run(step["cell"], names), EvtWidget):
-                assert len(shown.to_frame())
+                assert "Cannot compute" not in str(shown)
+                assert len(shown.to_frame()) or release != "0.1.0"  # later ones may be tables alone
+            plt.close("all")
     assert all(verdicts), verdicts
     assert len(verdicts) == 3 if release == "0.1.0" else len(verdicts) >= 3

@@ -215,7 +215,7 @@ def rewritten(change):
         (lambda report: report[:-200], "damaged"),
         (lambda report: report[:30_000], "damaged"),
         (lambda report: report.replace('"values":[9', '"values":[8'), "damaged"),
-        (rewritten(lambda whole: whole.update(version=2)), "version 2.*Upgrade"),
+        (rewritten(lambda whole: whole.update(version=3)), "version 3.*Upgrade"),
         (rewritten(lambda whole: whole["state"].pop("data")), "damaged"),
         (rewritten(lambda whole: whole["state"]["picker"].update(source="rts")), "damaged"),
         (rewritten(lambda whole: whole["state"]["picker"].update(weights="all")), "damaged"),

@@ -94,7 +94,7 @@ def own_prices(table: Any, name: Any) -> CheckedSeries:
     """Return one holding's prices, on the days that it has one."""
     if name not in table:
         known = [str(key) for key in table]
-        near = get_close_matches(str(name), known, 8, 0)
+        near = sorted(get_close_matches(str(name), known, 8, 0))
         raise DataError(
             f"A holding cannot be {name!r}, which has no prices. Add them, or use one of "
             f"{', '.join(map(repr, near))}{', …' if len(known) > len(near) else '.'}"

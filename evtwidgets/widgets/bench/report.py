@@ -101,7 +101,7 @@ def report_html(
         *(_section(name, part) for name, part in parts.items() if name != lead or picker.holdings),
         _closing(data, {} if "code" in left_out else parts),
     ]
-    if "backtest" in parts and any(map(saved.is_code, section("backtest").models)):
+    if any(map(saved.is_code, section("backtest").models)):
         body.append("<p>Your own model functions are code, and are not stored in this file.</p>")
     style = style_sheet() + files(__package__).joinpath("report.css").read_text("utf-8")
     embedded = saved.embedded(state())

@@ -118,7 +118,7 @@ def test_other_libraries_keep_their_dates(convert):
     assert got.to_numpy() == approx(want.to_numpy()) and list(got.index) == list(want.index)
 
 
-@pytest.mark.filterwarnings("ignore:The dates were not in order")
+@pytest.mark.filterwarnings("ignore:[ab]. The dates were not in order")
 def test_a_polars_frame_makes_a_portfolio_and_its_column_a_var():
     prices = pd.DataFrame({"a": walk(DAYS, 1), "b": walk(DAYS, 2)})
     returns = evt.portfolio_returns(pl.from_pandas(prices[::-1].reset_index()), HALVES)

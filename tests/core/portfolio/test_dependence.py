@@ -63,9 +63,10 @@ def test_the_interval_covers_when_extremes_cluster():
     assert np.mean([low < truth < high for low, high in (x.chi_interval() for x in pairs)]) > 0.88
 
 
+@pytest.mark.filterwarnings("ignore:.*Volatility shocks never die out")  # these storms are no GARCH
 def test_filtering_takes_out_shared_storms():
     rng = RNG(3)
-    storms = np.exp(pd.Series(rng.normal(0, 7, 8000)).ewm(alpha=0.02).mean()).to_numpy()
+    storms = np.exp(pd.Series(rng.normal(0, 7, 8500)).ewm(alpha=0.02).mean())[500:].to_numpy()
     x, y = storms * rng.standard_normal((2, 8000))
     raw, filtered = (evt.tail_dependence(x, y, filtered=on) for on in (False, True))
     assert raw.chi_interval().low > filtered.chi_interval().high
