@@ -2,13 +2,12 @@
 
 In the prose, {=fit.shape:.2f=} is an f-string field, filled from the cells above it, and a line
 <!-- assert fit.shape > 0 --> stops the build unless the claim that it stands by is true. A line
-<!-- let x = ... --> names a value for the fields and claims from there on.
+<!-- let x = ... --> names a value for the fields and claims from there on. A passage between
+<slide> and </slide> goes on a slide too, and a line <!-- tried level=0.999 --> gives the slides
+the settings in which the step above leaves its widget.
 """
 
-import ast
-import contextlib
 import hashlib
-import io
 import re
 import sys
 from collections.abc import Callable
@@ -22,7 +21,8 @@ from nbclient import NotebookClient
 from spoilers import guesses, result_cell, spoilers
 
 from evtwidgets.core.errors import collect_warnings
-from evtwidgets.course.handout import EDITION
+from evtwidgets.course.cells import ONLY_SHOWN, run
+from evtwidgets.course.handout import EDITION, PASSAGES, TRIED
 
 LESSONS = Path(__file__).parent.parent / "lessons"
 SOURCES = sorted((LESSONS / "source").glob("*.md"))
@@ -30,8 +30,8 @@ FIELD = re.compile(r"\{=(.+?)=\}")
 CLAIM = re.compile(r"\n<!-- assert (.+) -->")
 LET = re.compile(r"\n<!-- let (.+) -->")
 SOLUTION = re.compile(r"<summary>Solution</summary>.*?~~~python\n(.*?)~~~", re.DOTALL)
-#: Such a cell defines nothing for the prose, and the kernel runs it anyway.
-ONLY_SHOWN = re.compile(r"evt\.[A-Z]\w+\((.|\n    |\n(?=\)))*\)")
+SETTINGS = re.compile(r"\n<!-- tried (.+) -->")
+SLIDE = re.compile(r"<slide>(.+?)</slide>", re.DOTALL)
 NOTES = "## Notes on"
 METADATA = {
     "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
@@ -60,15 +60,6 @@ def _save_pictures():
 
 _save_pictures()
 """
-
-
-def run(code: str, names: dict[str, Any]) -> Any:
-    """Run a cell and return the value of its last line."""
-    tree = ast.parse(code)
-    last = tree.body.pop() if tree.body and isinstance(tree.body[-1], ast.Expr) else None
-    with contextlib.redirect_stdout(io.StringIO()):
-        exec(compile(tree, "<cell>", "exec"), names)
-        return eval(ast.unparse(last), names) if last else None
 
 
 def split_at_headings(cell: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
@@ -134,6 +125,11 @@ def render(
         outside, names = names, after_solutions
         cell.source = FIELD.sub(fill, CLAIM.sub(verify, cell.source))
         names = outside
+        if tried := SETTINGS.search(cell.source):
+            cell.source = SETTINGS.sub("", cell.source)
+            cell.metadata[TRIED] = eval(f"dict({tried[1]})")
+        if passages := SLIDE.findall(cell.source):
+            cell.source, cell.metadata[PASSAGES] = SLIDE.sub(r"\1", cell.source), passages
         if cell.source.startswith(NOTES):
             cell.metadata["jp-MarkdownHeadingCollapsed"] = True
     text = "".join(cell.source for cell in notebook.cells)

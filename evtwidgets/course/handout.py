@@ -10,6 +10,9 @@ from evtwidgets import __version__
 
 #: The key, in a notebook's metadata, of a digest of its text as it was shipped.
 EDITION = "evtwidgets_edition"
+#: The keys, in a cell's metadata, of its passages that go on slides, and of the settings that
+#: the widget above it has when the text is true of it.
+PASSAGES, TRIED = "evtwidgets_slides", "evtwidgets_tried"
 _SOLUTION = re.compile(
     r"\s*<details><summary>(Solution|A model answer)</summary>.*?</details>", re.DOTALL
 )
@@ -47,6 +50,17 @@ def copy_lessons(folder: Path, with_solutions: bool = True) -> list[str]:
             f"new ones beside them, run:\n    evtwidgets --folder {beside}"
         )
     return report
+
+
+def write_new(path: Path, text: str) -> str:
+    """Write a file unless it is there, and say which."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        with path.open("x", encoding="utf-8") as file:
+            file.write(text)
+    except FileExistsError:
+        return f"Kept your {path}. Rename it to get a fresh copy."
+    return f"Wrote {path}"
 
 
 def _edition(content: bytes) -> Any:

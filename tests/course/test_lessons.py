@@ -22,6 +22,7 @@ def built(source):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*exceedances come in clusters")  # as lesson 5 says
 @each_lesson
 def test_prose_is_current_and_solutions_are_right(source):
     verdicts = []
