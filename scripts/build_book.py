@@ -22,6 +22,7 @@ from bs4 import BeautifulSoup
 
 import evtwidgets as evt
 from evtwidgets.course import guess
+from evtwidgets.course.questions.sheets import LESSONS, sheet
 
 ROOT = Path(__file__).parent.parent
 PARTS = {
@@ -29,10 +30,11 @@ PARTS = {
         *("gallery", "widgets", "data", "methods", "portfolios"),
         *("reports", "glossary", "reference"),
     ],
-    "For lecturers": ["teaching", "replication"],
+    "For lecturers": ["teaching", "assignments", "questions", "replication"],
     "Evidence": ["default-model", "calibration", "threshold-rules", "benchmarks"],
     "The project": ["upgrading", "extending"],
 }
+FOLDED_ANSWER = "```{{dropdown}} Answer\n{}\n```"
 STILL = (
     "```{note}\nThis page shows each widget as a still picture. To move its controls, and to have "
     "your guesses and answers checked, [run the lesson](../index.md).\n```"
@@ -78,6 +80,7 @@ def gallery() -> str:
 def lay_out(pages: Path) -> None:
     shutil.copytree(ROOT / "docs", pages / "docs", ignore=shutil.ignore_patterns("book"))
     (pages / "docs/gallery.md").write_text(gallery(), "utf-8")
+    (pages / "docs/questions.md").write_text(sheet(LESSONS, 1, FOLDED_ANSWER), "utf-8")
     (pages / "lessons").mkdir()
     lessons = sorted((ROOT / "lessons").glob("*.ipynb"))
     for lesson in lessons:

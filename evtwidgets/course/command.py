@@ -4,18 +4,27 @@ import argparse
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from pkgutil import resolve_name
 
 from evtwidgets import __version__
+from evtwidgets.core.errors import EvtError
 from evtwidgets.course.handout import copy_lessons, shipped_lessons
 from evtwidgets.course.servers import serve_lessons, serve_workbench
+
+#: Each is imported only when it is called, so that the lessons start without pandas.
+_COMMANDS = {
+    "risk": "risk_command:main",
+    "slides": "slides.command:main",
+    "questions": "questions.sheets:main",
+    "assignment": "assessment.command:assign",
+    "mark": "assessment.command:mark",
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     given = list(sys.argv[1:] if arguments is None else arguments)
-    if given[:1] == ["risk"]:
-        from evtwidgets.course import risk_command  # the other commands start without pandas
-
-        return risk_command.main(given[1:])
+    if given and given[0] in _COMMANDS:
+        return _run(given[0], given[1:])
     split = given.index("--") if "--" in given else len(given)
     options, for_server = _parser().parse_args(given[:split]), given[split + 1 :]
     if options.what == "workbench":
@@ -39,13 +48,22 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _run(command: str, arguments: Sequence[str]) -> int:
+    try:
+        return int(resolve_name(f"evtwidgets.course.{_COMMANDS[command]}")(arguments))
+    except (EvtError, OSError) as error:
+        print(f"evtwidgets {command}: {error}", file=sys.stderr)
+        return 1
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="evtwidgets",
         description="Copy the lessons to a folder and open them in JupyterLab. "
         "A lesson that is already there is never overwritten.",
         epilog="Options after -- go to the server, as in: evtwidgets -- --port=8890. For the "
-        "VaR and ES of price files, with no browser, see: evtwidgets risk --help",
+        "VaR and ES of price files, with no browser, see: evtwidgets risk --help. Lecturers "
+        "also have the commands slides, questions, assignment and mark.",
         allow_abbrev=False,
     )
     parser.add_argument(

@@ -25,14 +25,10 @@ _HEADING = b"name,date,unit,"
 
 def main(arguments: Sequence[str]) -> int:
     options = _parser().parse_intermixed_args(arguments)
-    try:
-        table = _table(options)
-        print(_as_text(table))
-        if options.out:
-            options.out.write_bytes(csv_bytes(table.assign(flags=table["flags"].map(" ".join))))
-    except (EvtError, OSError) as error:
-        _tell(f"evtwidgets risk: {error}")
-        return 1
+    table = _table(options)
+    print(_as_text(table))
+    if options.out:
+        options.out.write_bytes(csv_bytes(table.assign(flags=table["flags"].map(" ".join))))
     return int(table["error"].notna().any())
 
 

@@ -2,19 +2,17 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from evtwidgets.core.errors import MILD, DataError, DataWarning, warn
+from evtwidgets.data.lists import read_list
 from evtwidgets.data.reading.ambiguity import AmbiguousFileError
 from evtwidgets.data.reading.cells import ABBREVIATED, kind_of
 from evtwidgets.data.reading.extraction import is_summary
 from evtwidgets.data.reading.numbers import parse_numbers
-from evtwidgets.data.reading.sheet import Request, Row, Sheet, cell_at, objects, text_of
-from evtwidgets.data.reading.sources import SheetOptions, content_of, sheets_of
-from evtwidgets.data.reading.text import TextSheet
+from evtwidgets.data.reading.sheet import Row, cell_at, objects, text_of
 from evtwidgets.data.reading.texts import Texts
 from evtwidgets.data.reading.vocabulary import plain
 
@@ -34,17 +32,14 @@ _FORM = "Give each line a name and the money held, such as AAA,7000000, negative
 
 def read_holdings(source: Any) -> dict[str, float]:
     """Return the money in each holding. Lines of the same name are added up."""
-    sheets = [x for x in sheets_of(content_of(source), SheetOptions(None, None, None)) if x.length]
-    if len(sheets) != 1:
-        raise DataError(f"The holdings need a file with one sheet, and this has {len(sheets)}.")
-    sheet = _with_its_separator(sheets[0])
-    headings, rows = _table(sheet)
+    lines, separator = read_list(source, "holdings")
+    headings, rows = _table(lines)
     money = _money_column(headings, rows)
     name = _name_column(headings, rows, money)
     rows = [row for row in rows if not is_summary(text_of(cell_at(row[1], name)))]
     _refuse_several_currencies(headings, rows)
     holdings: dict[str, float] = {}
-    amounts = _amounts(rows, money, sheet.separator)
+    amounts = _amounts(rows, money, separator)
     for (line, cells), amount, side in zip(rows, amounts, _sides(rows, name), strict=True):
         if np.isnan(amount) or not (key := text_of(cell_at(cells, name))):
             raise DataError(f"Line {line} of the holdings lacks a name or a sum of money. {_FORM}")
@@ -56,24 +51,8 @@ def read_holdings(source: Any) -> dict[str, float]:
     return holdings
 
 
-def _with_its_separator(sheet: Sheet) -> Sheet:
-    """The price reader goes by dates to find it. Here a comma may well be inside a sum."""
-    if not isinstance(sheet, TextSheet):
-        return sheet
-    lines = [line for row in range(sheet.length) if (line := sheet.lines[row]).strip()]
-    marks = [mark for mark in "\t;|," if 2 * sum(mark in line for line in lines) > len(lines)]
-    return replace(sheet, separator=marks[0]) if marks else sheet
-
-
-def _table(sheet: Sheet) -> tuple[list[str], list[Row]]:
+def _table(rows: list[Row]) -> tuple[list[str], list[Row]]:
     """Return the headings, which may be empty, and the lines below them."""
-    width = max((len(cells) for _, cells in sheet.sample()), default=0)
-    rows = [
-        (line, cells)
-        for block in sheet.blocks(Request(1, range(width or 1), [], 0, width))
-        for line, *cells in zip(block.lines.tolist(), *block.columns.values(), strict=True)
-        if any(map(text_of, cells)) and not text_of(cells[0]).startswith("#")
-    ]
     first = next((i for i, (_, cells) in enumerate(rows) if _is_a_holding(cells)), None)
     if first is None:
         raise DataError(f"No line of the holdings has a name and a number. {_FORM}")
@@ -85,7 +64,7 @@ def _table(sheet: Sheet) -> tuple[list[str], list[Row]]:
         for row in texts
     ]
     if not merits or max(merits)[0] < 2:
-        return [""] * width, rows
+        return [""] * len(rows[0][1]), rows
     return texts[top := merits.index(max(merits))], rows[top + 1 :]
 
 

@@ -1,0 +1,1 @@
+"""Assignments whose truth is known, and their marking."""

@@ -1,0 +1,1 @@
+"""Slides for each sitting, made from the lessons."""
