@@ -16,7 +16,7 @@ from evtwidgets.widgets.parts.export import csv_bytes
 
 _PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>{title}</title>
 <meta name="viewport" content="width=device-width">
-<style>body {{font: 16px/1.45 sans-serif; max-width: 62em; margin: 2em auto; padding: 0 1em}}
+<style>body {{font: 16px/1.45 sans-serif; max-width: 76em; margin: 2em auto; padding: 0 1em}}
 table {{border-collapse: collapse}} td, th {{padding: .4em .7em; text-align: left;
 vertical-align: top; border-bottom: 1px solid #ccc}} td:nth-child(n+2):nth-child(-n+5)
 {{white-space: pre}} blockquote {{white-space: pre-wrap}}</style>
