@@ -45,7 +45,7 @@ def _accepted(market: Market, prices: pd.DataFrame, answers: Answers) -> dict[st
 
 
 def _truth(market: Market) -> dict[str, float]:
-    """McNeil, Frey and Embrechts, Quantitative Risk Management, example 2.15, has the ES."""
+    """McNeil, Frey and Embrechts, Quantitative Risk Management, gives the ES of a t law."""
     freedom = market.law.freedom
     scale = market.law.volatilities[0] * np.sqrt(1 - 2 / freedom)
     z = stats.t.ppf(_LEVEL, freedom)
