@@ -38,6 +38,7 @@ def test_every_formula_can_be_drawn():
     assert all("svg" in formula_html(x, {"display_mode": True}) for x in formulas)
 
 
+@pytest.mark.slow
 def test_a_later_sitting_runs_by_itself_and_no_deck_is_overwritten(tmp_path):
     command = ["slides", "8", "--folder", str(tmp_path)]
     assert main(command) == 0

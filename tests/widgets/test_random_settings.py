@@ -135,7 +135,9 @@ def twin_of(widget, data):
     return twin
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(x, marks=pytest.mark.slow) for x in (1, 2))])
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(x, marks=pytest.mark.exhaustive) for x in (1, 2))]
+)
 @pytest.mark.parametrize("name", [*WIDGETS, *WITHOUT_DATA, *OF_SEVERAL])
 def test_no_uncaught_error_no_stale_result_no_leak(name, seed):
     pick, before = random.Random(seed), set(_instances)

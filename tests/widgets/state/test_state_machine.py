@@ -147,7 +147,7 @@ class LinkedWidgets(RuleBasedStateMachine):
             widget.close()
 
 
-@pytest.mark.parametrize("runs", [3, pytest.param(12, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("runs", [3, pytest.param(12, marks=pytest.mark.exhaustive)])
 def test_linked_widgets_agree_with_the_core(runs):
     limits = settings(max_examples=runs, stateful_step_count=12)
     run_state_machine_as_test(LinkedWidgets, settings=limits)
