@@ -22,7 +22,7 @@ from spoilers import guesses, result_cell, spoilers
 
 from evtwidgets.core.errors import collect_warnings
 from evtwidgets.course.cells import ONLY_SHOWN, run
-from evtwidgets.course.handout import EDITION, PASSAGES, TRIED
+from evtwidgets.course.handout import EDITION, KERNEL, PASSAGES, TRIED
 
 LESSONS = Path(__file__).parent.parent / "lessons"
 SOURCES = sorted((LESSONS / "source").glob("*.md"))
@@ -34,7 +34,7 @@ SETTINGS = re.compile(r"\n<!-- tried (.+) -->")
 SLIDE = re.compile(r"<slide>(.+?)</slide>", re.DOTALL)
 NOTES = "## Notes on"
 METADATA = {
-    "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
+    "kernelspec": KERNEL,
     "language_info": {"name": "python"},
 }
 

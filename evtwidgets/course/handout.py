@@ -13,6 +13,7 @@ EDITION = "evtwidgets_edition"
 #: The keys, in a cell's metadata, of its passages that go on slides, and of the settings that
 #: the widget above it has when the text is true of it.
 PASSAGES, TRIED = "evtwidgets_slides", "evtwidgets_tried"
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _SOLUTION = re.compile(
     r"\s*<details><summary>(Solution|A model answer)</summary>.*?</details>", re.DOTALL
 )

@@ -11,13 +11,13 @@ from evtwidgets.core.errors import EvtError
 from evtwidgets.course.assessment.assignment import Assignment
 from evtwidgets.course.assessment.markets import Market
 from evtwidgets.course.assessment.secret import Secret
+from evtwidgets.course.handout import KERNEL
 from evtwidgets.data.class_list import Student
 
 PRICES = "prices.csv"
 #: The key, in a notebook's metadata, of whose it is.
 ISSUED = "evtwidgets_assignment"
 JUDGEMENT = "## Your judgement"
-_KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _RULES = f"""This notebook is for {{who}}. Your market is simulated, and nobody else has the same one. Its daily closing prices are in `{PRICES}`, which must stay beside this notebook.
 
 Replace each `...` with your answer or with code that computes it, and add as many cells as you like. Use any threshold or convention that you can defend.
@@ -76,7 +76,7 @@ def notebook_for(assignment: Assignment, student: Student, market: Market) -> nb
     for count, cell in enumerate(cells):
         cell.id = f"cell-{count}"  # nbformat's own are random
     owner = {"format": 1, "name": assignment.name, "student": student.id}
-    metadata = {"kernelspec": _KERNEL, ISSUED: owner | {"seal": market.secret.seal()}}
+    metadata = {"kernelspec": KERNEL, ISSUED: owner | {"seal": market.secret.seal()}}
     return new_notebook(cells=cells, metadata=metadata)
 
 

@@ -21,6 +21,7 @@ import psutil
 
 from evtwidgets.course.assessment.assignment import Answers
 from evtwidgets.course.assessment.issuing import PRICES
+from evtwidgets.course.handout import KERNEL
 
 _TEST = """
 from otter.test_files import test_case
@@ -83,8 +84,7 @@ def _code_of(notebook: dict[str, Any]) -> nbformat.NotebookNode:
     """Saved outputs, tags and the student's own kernel have no say in the marking."""
     sources = ["".join(x["source"]) for x in notebook["cells"] if x["cell_type"] == "code"]
     cells = [nbformat.v4.new_code_cell(x, metadata={"place": i}) for i, x in enumerate(sources, 1)]
-    kernel = {"name": "python3", "display_name": "Python 3"}
-    return nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
+    return nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
 
 
 def _end(process: psutil.Process) -> None:

@@ -7,12 +7,12 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from evtwidgets.course.handout import KERNEL
 from evtwidgets.course.slides.outline import Slide
 
 _HOW = """To show these slides, choose *Run → Run All Cells*, and then *Start Deck* in the \
 toolbar. The space bar goes on, and Shift+Space goes back. The cells that are not slides are the \
 speaker's notes, and code that the slides need."""
-_KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
 def as_notebook(deck: Sequence[Slide]) -> str:
@@ -32,7 +32,7 @@ def as_notebook(deck: Sequence[Slide]) -> str:
         cells += [_text(note, "notes") for note in slide.notes if note]
     for count, cell in enumerate(cells):
         cell.id = f"cell-{count}"
-    return str(nbformat.writes(new_notebook(cells=cells, metadata={"kernelspec": _KERNEL}))) + "\n"
+    return str(nbformat.writes(new_notebook(cells=cells, metadata={"kernelspec": KERNEL}))) + "\n"
 
 
 def _text(source: str, kind: str) -> NotebookNode:

@@ -39,7 +39,6 @@ def stills_of(deck: Sequence[Slide]) -> Iterator[Still]:
     shown: list[Any] = []
     names: dict[str, Any] = {}
     for slide in deck:
-        shown.clear()
         with warnings.catch_warnings(action="ignore"):
             for cell in [*slide.before, *([slide.cell] if slide.cell and not slide.guess else [])]:
                 shown.clear()
